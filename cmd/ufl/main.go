@@ -1,0 +1,10 @@
+// Command ufl solves facility-location problems and proves how good each answer is.
+package main
+
+import (
+	"os"
+
+	"github.com/uflkit/uflkit/internal/cli"
+)
+
+func main() { os.Exit(cli.Run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }

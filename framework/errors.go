@@ -1,0 +1,24 @@
+package framework
+
+import "errors"
+
+// ErrNoSolution is wrapped by the error of a solve that ended with neither a solution nor a proof that
+// none exists.
+var ErrNoSolution = errors.New("no solution found")
+
+// InputError says that an instance or a stack is not valid, or that they do not go together.
+type InputError struct{ Err error }
+
+func (e *InputError) Error() string { return e.Err.Error() }
+
+func (e *InputError) Unwrap() error { return e.Err }
+
+// InfeasibleError says that an instance is proved to have no solution.
+type InfeasibleError struct {
+	Clients     []int32 // those that no site can serve, if that is the cause
+	SitesNeeded int     // else: reaching every client takes at least so many sites, which is more than K
+
+	reason string
+}
+
+func (e *InfeasibleError) Error() string { return "infeasible: " + e.reason }

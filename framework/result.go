@@ -1,0 +1,125 @@
+package framework
+
+import (
+	"github.com/uflkit/uflkit/config"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+// ResultFormat is the version of [Result]'s JSON form. Later releases add fields without changing it.
+const ResultFormat = 1
+
+// Result is an answer with its proof. The host computed every cost and bound in it, in float64, for the
+// instance as it was given. As JSON it is what `ufl solve --json` prints.
+type Result struct {
+	Format int    `json:"format"`
+	Status Status `json:"status"`
+	Stop   Stop   `json:"stop"`
+
+	Cost           float64 `json:"cost"`
+	OpeningCost    float64 `json:"opening_cost"`
+	ConnectionCost float64 `json:"connection_cost"` // unserved costs included
+
+	LowerBound     *float64 `json:"lower_bound"`     // the best bound, at most Cost; nil when there is none
+	CertifiedBound *float64 `json:"certified_bound"` // the part that Prices alone prove
+	Gap            *float64 `json:"gap"`             // (Cost - LowerBound) / Cost
+
+	LP          *LPSummary   `json:"lp,omitempty"`
+	Guarantee   *Guarantee   `json:"guarantee,omitempty"` // only where its proof applies
+	Explanation *Explanation `json:"explain,omitempty"`
+	Stages      []Stage      `json:"stages"`
+	Warnings    []string     `json:"warnings"`
+
+	Stack   *config.Stack `json:"stack"` // resolved, with every option's value
+	Seed    uint64        `json:"seed"`
+	Version string        `json:"version"`
+	Input   Input         `json:"input"`
+	Seconds float64       `json:"seconds"`
+	Trace   []Sample      `json:"trace"` // cost and bound over time
+
+	Open       []string  `json:"open"`       // the ids of the open sites, in input order
+	Assignment []*string `json:"assignment"` // per client, its site's id; nil if it is unserved
+	Prices     []float64 `json:"prices"`     // per client and unit of weight; nil without a certificate
+
+	// The answer by number, for programs. These are not stored.
+	OpenSites   []int32   `json:"-"` // ascending
+	ClientSites []int32   `json:"-"` // per client; -1 if it is unserved
+	ClientCosts []float64 `json:"-"` // per client and unit of weight; the unserved cost if it is unserved
+}
+
+// Status says what is known about an answer.
+type Status string
+
+// The statuses.
+const (
+	Optimal  Status = "optimal" // the gap is at most 1e-9, or whole-number costs leave no room for better
+	Feasible Status = "feasible"
+)
+
+// Stop says why a solve ended.
+type Stop string
+
+// The reasons to stop.
+const (
+	StopGap         Stop = "gap"         // the gap aimed for was reached
+	StopStalled     Stop = "stalled"     // the improvers found that more work no longer pays
+	StopCompleted   Stop = "completed"   // a stack without improvers ran to its end
+	StopTimeLimit   Stop = "time-limit"  // time was up
+	StopInterrupted Stop = "interrupted" // the context was cancelled
+	StopFailure     Stop = "failure"     // a plugin failed, as the warnings say
+)
+
+// LPSummary describes the fractional solution, priced at the true opening costs.
+type LPSummary struct {
+	Value           float64 `json:"value"`
+	OpeningCost     float64 `json:"opening_cost"`    // F
+	ConnectionCost  float64 `json:"connection_cost"` // C
+	FractionalSites int     `json:"fractional_sites"`
+}
+
+// Guarantee is a stack's [config.Guarantee] whose assumptions all held.
+type Guarantee struct {
+	Claim         string  `json:"claim"`
+	Ratio         float64 `json:"ratio,omitzero"`
+	InExpectation bool    `json:"in_expectation"`
+	Source        string  `json:"source,omitempty"`
+}
+
+// Explanation records the choices that the host made. What plugins found is in [Stage.Facts].
+type Explanation struct {
+	Branch      api.Role `json:"branch"` // whose answer went to the improvers: the heuristic's or the rounder's
+	Reason      string   `json:"reason"`
+	Gamma       float64  `json:"gamma,omitzero"`         // of the best rounding, if any ran
+	Scale       float64  `json:"scale,omitzero"`         // the factor on opening costs, if it was not 1
+	NoGuarantee string   `json:"no_guarantee,omitempty"` // why the stack's guarantee does not apply
+}
+
+// Stage is one call of a plugin.
+type Stage struct {
+	Role    api.Role `json:"role"`
+	Plugin  string   `json:"plugin"`
+	Seconds float64  `json:"seconds"` // the host's check included, the plugin's launch left out
+	// Cost is that of the stage's own answer, or an LP's value. It is nil for a clusterer, after a
+	// failure, and if the answer leaves a client out of reach.
+	Cost   *float64   `json:"cost"`
+	Bound  *float64   `json:"bound,omitempty"` // what the stage proved
+	Gamma  float64    `json:"gamma,omitzero"`  // for a clusterer or a rounder
+	Shared bool       `json:"shared,omitzero"` // the LP came from an earlier solve, where it took Seconds
+	Error  string     `json:"error,omitempty"`
+	Facts  []api.Fact `json:"facts,omitempty"`
+}
+
+// Input says what was solved. The host fills in the sizes, and the ufl command the rest.
+type Input struct {
+	Clients int      `json:"clients"`
+	Sites   int      `json:"sites"`
+	File    string   `json:"file,omitempty"`
+	SHA256  string   `json:"sha256,omitempty"`
+	Flags   []string `json:"flags,omitempty"` // the problem flags, each as --name=value
+}
+
+// Sample is the best cost and bound at some time. Those from within a stage are its plugin's own word.
+type Sample struct {
+	Seconds float64  `json:"seconds"`
+	Cost    *float64 `json:"cost"`
+	Bound   *float64 `json:"bound"`
+}

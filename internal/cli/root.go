@@ -1,0 +1,95 @@
+// Package cli is the ufl command. Each subcommand has a file that parses, calls and prints.
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/uflkit/uflkit/internal/plain"
+	"github.com/uflkit/uflkit/internal/release"
+)
+
+// app is what all subcommands share.
+type app struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	started        time.Time // time limits count from here
+}
+
+// commands lists the subcommands.
+func (a *app) commands() []*cobra.Command {
+	return []*cobra.Command{
+		a.versionCommand(),
+	}
+}
+
+// Run runs ufl with the arguments that follow the program's name, and returns the exit status.
+func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, started: time.Now()}
+
+	// The first interrupt ends the command's context; a second one ends the process.
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop)
+
+	root := a.rootCommand()
+	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
+	var parsed bool
+	beforeEachRun(root, func() { parsed = true })
+	cmd, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return exitSolved
+	}
+	fmt.Fprintln(stderr, "ufl:", plain.Lines(err.Error()))
+	if !parsed {
+		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
+		return exitBadInput
+	}
+	return exitStatus(err)
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "ufl",
+		Short: "Choose the sites that serve your clients at the least cost, with a bound that proves it",
+		Long: `ufl chooses which sites to open so that their opening costs plus the cost of serving every
+client are least. Each answer comes with a lower bound that anyone can check.
+
+Exit status: 0 a solution, 1 failure, 2 bad input or usage, 3 infeasible.`,
+		Example: `  ufl solve customers.csv --sites depots.csv --out plan
+  ufl solve embeddings.npy -k 100 --json`,
+		Version:       release.Version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetIn(a.stdin)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.SetVersionTemplate("ufl {{.Version}}\n")
+	root.SetFlagErrorFunc(suggestFlag)
+	root.AddCommand(a.commands()...)
+	return root
+}
+
+// beforeEachRun has every command call hook once its flags and arguments have been accepted.
+func beforeEachRun(cmd *cobra.Command, hook func()) {
+	if run := cmd.RunE; run != nil {
+		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			hook()
+			return run(cmd, args)
+		}
+	}
+	for _, sub := range cmd.Commands() {
+		beforeEachRun(sub, hook)
+	}
+}
+
+// warn tells the user of something that does not stop the command.
+func (a *app) warn(message string) { fmt.Fprintln(a.stderr, "warning:", plain.Lines(message)) }
