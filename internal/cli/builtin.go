@@ -2,6 +2,8 @@ package cli
 
 import (
 	"github.com/uflkit/uflkit/pkg/api"
+	"github.com/uflkit/uflkit/plugins/clustering"
+	"github.com/uflkit/uflkit/plugins/rounding"
 )
 
 // builtins lists the plugins that are part of the binary.
@@ -10,8 +12,10 @@ func builtins() []api.Plugin {
 		// LP solvers
 
 		// Clusterers
+		clustering.Greedy(),
 
 		// Rounders
+		rounding.Randomized(),
 
 		// Heuristics
 

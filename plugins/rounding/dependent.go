@@ -1,0 +1,118 @@
+package rounding
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+// dependent is a distribution over choices of exactly K sites in which site i opens with probability y_i.
+// It is pivotal sampling along the clusters: the sites that a centre owns, and those together with the
+// other sites of its cluster, each open as many as their mass, rounded up or down.
+type dependent struct {
+	y        []float64
+	required []int32
+	wanted   int // K less the required sites
+	// Each group is a run of sites that are not required, a centre's own first.
+	groups [][]int32
+	spare  []int32 // closed sites, for a y that sums to less than K
+}
+
+func newDependent(req *api.RoundRequest, l *lottery) *dependent {
+	in, f := req.Instance, req.Fractional
+	d := &dependent{y: f.Y, required: in.Required, wanted: in.K - len(in.Required), groups: make([][]int32, len(l.owned)+1)}
+	placed := make([]bool, in.NumSites())
+	for _, i := range slices.Concat(in.Required, in.Forbidden) {
+		placed[i] = true
+	}
+	place := func(i int32, group int) {
+		if !placed[i] {
+			placed[i], d.groups[group] = true, append(d.groups[group], i)
+		}
+	}
+	for group, sites := range l.owned {
+		for _, i := range sites {
+			place(i, group)
+		}
+	}
+	// A site without an owner goes to the cluster of the client that it is nearest to.
+	nearest, home := make([]float64, in.NumSites()), slices.Repeat([]int{len(l.owned)}, in.NumSites())
+	for j, centre := range req.Clustering.Centre {
+		if f.Start[centre] == f.Start[centre+1] {
+			continue
+		}
+		group := int(l.owner[f.Site[f.Start[centre]]])
+		for k := f.Start[j]; k < f.Start[j+1]; k++ {
+			if i := f.Site[k]; home[i] == len(l.owned) || f.Cost[k] < nearest[i] {
+				nearest[i], home[i] = f.Cost[k], group
+			}
+		}
+	}
+	for _, i := range l.sites {
+		place(i, home[i])
+	}
+	for i := 0; i < len(placed) && len(d.spare) < d.wanted; i++ {
+		if !placed[i] {
+			d.spare = append(d.spare, int32(i))
+		}
+	}
+	return d
+}
+
+// stake is a site and the probability, so far, that it opens.
+type stake struct {
+	site int32
+	mass float64
+}
+
+// draw returns the open sites of one outcome, ascending.
+func (d *dependent) draw(rng *rand.Rand) []int32 {
+	var settled []stake
+	// duel moves mass between two stakes, keeping each one's mean, until one of them is 0 or 1. It
+	// returns the other.
+	duel := func(a, b stake) stake {
+		if a.mass == 0 {
+			return settle(&settled, a, b)
+		}
+		sum := a.mass + b.mass
+		high, low := min(sum, 1), max(sum-1, 0)
+		if rng.Float64()*(high-low) >= a.mass-low {
+			a, b = b, a
+		}
+		if a.mass, b.mass = high, low; high < 1 {
+			a, b = b, a
+		}
+		return settle(&settled, a, b)
+	}
+	across := stake{site: -1}
+	for _, group := range d.groups {
+		within := stake{site: -1}
+		for _, i := range group {
+			within = duel(within, stake{i, d.y[i]})
+		}
+		if within.site >= 0 {
+			across = duel(across, within)
+		}
+	}
+	settle(&settled, across, stake{})
+
+	// Rounding errors leave the last stake a hair off 0 or 1, so the count is settled by rank.
+	slices.SortStableFunc(settled, func(a, b stake) int { return cmp.Compare(b.mass, a.mass) })
+	open := slices.Clone(d.required)
+	for _, s := range settled[:min(d.wanted, len(settled))] {
+		open = append(open, s.site)
+	}
+	open = append(open, d.spare[:max(0, d.wanted-len(settled))]...)
+	slices.Sort(open)
+	return open
+}
+
+// settle records the stake that is done, unless it is a placeholder, and returns the one that goes on.
+func settle(settled *[]stake, done, next stake) stake {
+	if done.site >= 0 {
+		*settled = append(*settled, done)
+	}
+	return next
+}

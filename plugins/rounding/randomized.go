@@ -1,0 +1,88 @@
+// Package rounding turns a clustered fractional solution into a choice of sites: by a random draw, by the
+// method of conditional expectations, or by each centre's cheapest site. docs/algorithms.md has the
+// definitions.
+package rounding
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/uflkit/uflkit/internal/release"
+	"github.com/uflkit/uflkit/pkg/api"
+	"github.com/uflkit/uflkit/pkg/support"
+)
+
+// Randomized returns the rounder of Chudak-Shmoys, Byrka-Aardal, Li and Lee-Shin.
+func Randomized() api.Plugin {
+	return api.Plugin{
+		Name: "randomized",
+		Doc: "Opens one close site of each centre at random, and every site by a coin for its remaining mass\n\n" +
+			"With -k it draws exactly K sites instead, each with probability y, by dependent rounding along the " +
+			"clusters. With --explain it reports the exact expected cost of a draw, where the count is free.",
+		Version: release.Version(),
+		Options: []api.Option{{
+			Name: "trials", Type: api.Int, Default: "1", Min: new(1.0),
+			Doc: "how many draws to take the best of; fewer on an instance so large that they pass a fixed amount of work",
+		}},
+		Handles: api.SideConstraints(),
+		Rounder: randomized{},
+	}
+}
+
+const (
+	// trialWork ends the trials; it is a few tenths of a second's work.
+	trialWork = 20_000_000
+	// runnersUp is how many further draws improvers get to start from.
+	runnersUp = 4
+	// drawStream keeps the draws apart from what other stages make of the same seed.
+	drawStream = 0x726f756e64
+)
+
+type randomized struct{}
+
+func (randomized) Round(ctx context.Context, req *api.RoundRequest) (*api.Solution, error) {
+	graph := support.New(req.Instance, req.Fractional, req.Gamma)
+	l := newLottery(req, graph)
+	draw := l.draw
+	if req.Instance.K > 0 {
+		draw = newDependent(req, l).draw
+	}
+	rng := rand.New(rand.NewPCG(req.Seed, drawStream))
+	if req.Options.Int("trials") <= 1 {
+		return solution(ctx, req, draw(rng))
+	}
+	return bestOf(ctx, req, func() []int32 { return draw(rng) }), nil
+}
+
+// bestOf returns the best of the trials and the distinct runners-up.
+func bestOf(ctx context.Context, req *api.RoundRequest, draw func() []int32) *api.Solution {
+	a := newAppraiser(req)
+	var best []outcome
+	trials := 0
+	for ; trials < req.Options.Int("trials") && a.work < trialWork; trials++ {
+		open := draw()
+		a.work += 1 + len(open)
+		known := func(o outcome) bool { return slices.Equal(o.open, open) }
+		if slices.ContainsFunc(best, known) {
+			continue
+		}
+		o, err := a.complete(ctx, open)
+		if err != nil || ctx.Err() != nil {
+			if len(best) == 0 {
+				best = append(best, o)
+			}
+			break
+		}
+		if open = o.open; !slices.ContainsFunc(best, known) {
+			best = append(best, o)
+			slices.SortStableFunc(best, outcome.compare)
+			best = best[:min(len(best), 1+runnersUp)]
+		}
+	}
+	s := &api.Solution{Open: best[0].open, Facts: []api.Fact{{Name: "trials", Value: float64(trials), Doc: "draws taken"}}}
+	for _, o := range best[1:] {
+		s.Others = append(s.Others, o.open)
+	}
+	return s
+}
