@@ -118,15 +118,16 @@ type Guarantee struct {
 }
 
 // Assumptions describe the stacks that a proof covers. A step is covered if one in its role's list names
-// the same plugin, and the options set there have the same values. Whatever a file leaves out is filled
-// in from the stack that declares the guarantee, so a later change of that part withdraws it.
+// the same plugin, and the options set there have the same values; an empty list covers an empty role.
+// Whatever a file leaves out is filled in from the stack that declares the guarantee, so a later change
+// of that part withdraws it.
 type Assumptions struct {
-	Heuristic []Step `json:"heuristic,omitempty" yaml:"heuristic,omitempty"`
-	Clusterer []Step `json:"clusterer,omitempty" yaml:"clusterer,omitempty"`
-	Rounder   []Step `json:"rounder,omitempty" yaml:"rounder,omitempty"`
+	Heuristic []Step `json:"heuristic" yaml:"heuristic"`
+	Clusterer []Step `json:"clusterer" yaml:"clusterer"`
+	Rounder   []Step `json:"rounder" yaml:"rounder"`
 
-	Gamma    Gamma   `json:"gamma,omitzero" yaml:"gamma,omitempty"`
-	MinGamma float64 `json:"min_gamma,omitzero" yaml:"min_gamma,omitempty"` // any fixed gamma from here up, in place of Gamma
-	Combine  Combine `json:"combine,omitzero" yaml:"combine,omitempty"`
-	Scaling  Scaling `json:"scaling,omitzero" yaml:"scaling,omitempty"`
+	Gamma    *Gamma   `json:"gamma,omitempty" yaml:"gamma,omitempty"`
+	MinGamma float64  `json:"min_gamma,omitzero" yaml:"min_gamma,omitempty"` // any fixed gamma from here up, in place of Gamma
+	Combine  *Combine `json:"combine,omitempty" yaml:"combine,omitempty"`
+	Scaling  *Scaling `json:"scaling,omitempty" yaml:"scaling,omitempty"`
 }

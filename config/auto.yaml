@@ -1,0 +1,6 @@
+doc: The default. A quick search, the LP and its bound, many roundings, then search and branching.
+heuristic: localsearch
+lp: firstorder
+clusterer: greedy
+rounder: {plugin: randomized, options: {trials: 64}}
+improvers: [localsearch, branch]

@@ -1,0 +1,2 @@
+doc: Local search alone. No LP and no bound.
+heuristic: localsearch
