@@ -1,0 +1,86 @@
+package page
+
+import (
+	"html/template"
+	"math"
+	"strconv"
+)
+
+// Table is a table that sorts by any column at a click. A long one scrolls within its card.
+type Table struct {
+	ID      string
+	Columns []Column
+	Rows    []Row
+}
+
+// Column is the head of a column.
+type Column struct {
+	Name    string
+	Hint    string // shown on hover
+	Numeric bool   // aligned right and sorted by Cell.Value
+}
+
+// Row is one line of a table.
+type Row struct {
+	Key   string // for the page's script, as data-key; may be empty
+	Cells []Cell
+}
+
+// Cell is one entry of a table.
+type Cell struct {
+	Text   string
+	Value  float64 // what a numeric column sorts by; NaN sorts last
+	Detail string  // follows the text in grey
+	Tag    string  // follows the text as a badge
+	Tone   Tone    // of the tag, or without one of the text
+	Colour string  // "#rrggbb" for a dot before the text
+	Bar    float64 // from 0 to 1: the length of a bar under the text
+}
+
+// Text returns a cell of text.
+func Text(s string) Cell { return Cell{Text: s} }
+
+// Amount returns a cell that shows x in the given format and sorts by x. NaN shows as a dash.
+func Amount(x float64, format func(float64) string) Cell {
+	if math.IsNaN(x) {
+		return Cell{Text: dash, Value: x}
+	}
+	return Cell{Text: format(x), Value: x}
+}
+
+// SortKey returns Value as JavaScript reads it.
+func (c Cell) SortKey() string {
+	return strconv.FormatFloat(max(-math.MaxFloat64/2, min(c.Value, math.MaxFloat64/2)), 'g', 10, 64)
+}
+
+// BarPercent returns Bar in per cent.
+func (c Cell) BarPercent() string { return percentOf(c.Bar) }
+
+func (t Table) html(bool) (template.HTML, error) { return render("table", t) }
+
+// Bars is a list of labelled horizontal bars.
+type Bars []Bar
+
+// Bar is one of [Bars].
+type Bar struct {
+	Label  string
+	Length float64 // from 0 to 1
+	Text   string
+	Detail string // follows the text in grey
+	Tone   Tone
+}
+
+// Percent returns Length in per cent.
+func (b Bar) Percent() string { return percentOf(b.Length) }
+
+func (b Bars) html(bool) (template.HTML, error) { return render("bars", b) }
+
+func percentOf(share float64) string { return strconv.FormatFloat(100*share, 'f', 1, 64) }
+
+// Facts is a list of names with their values.
+type Facts []Fact
+
+// Fact is one of [Facts].
+type Fact struct{ Name, Value string }
+
+func (f Facts) html(bool) (template.HTML, error) { return render("facts", f) }
