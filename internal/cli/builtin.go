@@ -3,13 +3,19 @@ package cli
 import (
 	"github.com/uflkit/uflkit/pkg/api"
 	"github.com/uflkit/uflkit/plugins/clustering"
+	"github.com/uflkit/uflkit/plugins/glpk"
+	"github.com/uflkit/uflkit/plugins/highs"
 	"github.com/uflkit/uflkit/plugins/rounding"
+	"github.com/uflkit/uflkit/plugins/simplex"
 )
 
 // builtins lists the plugins that are part of the binary.
 func builtins() []api.Plugin {
 	return []api.Plugin{
 		// LP solvers
+		highs.Plugin(),
+		glpk.Plugin(),
+		simplex.Plugin(),
 
 		// Clusterers
 		clustering.Greedy(),

@@ -1,0 +1,16 @@
+package highs
+
+import (
+	"testing"
+
+	"github.com/uflkit/uflkit/internal/benders/backendtest"
+	"github.com/uflkit/uflkit/internal/dynlib"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+func TestEachMethod(t *testing.T) {
+	backendtest.Need(t, dynlib.HiGHS())
+	for _, method := range []string{"dual", "primal", "ipm"} {
+		t.Run(method, backendtest.Backend{Plugin: Plugin(), Options: api.Options{"method": method}, Size: 60}.Run)
+	}
+}
