@@ -1,0 +1,12 @@
+package launch
+
+import (
+	"os/exec"
+	"syscall"
+)
+
+// isolate gives the plugin a process group of its own, out of reach of the terminal's Ctrl-C, and has
+// the kernel kill it when the host dies.
+func isolate(cmd *exec.Cmd) {
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}
+}
