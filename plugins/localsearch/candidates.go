@@ -1,0 +1,183 @@
+package localsearch
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/uflkit/uflkit/internal/coarse"
+	"github.com/uflkit/uflkit/internal/geometry"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+// bytesPerPair is what a pair takes in near lists, rows and columns together, with room for garbage.
+const bytesPerPair = 48
+
+// mostPairs keeps a model's indices within int32 and its memory within reason.
+const mostPairs = 40_000_000
+
+// shape chooses the clients and candidates of a level, fewer than it asks for if memory is short.
+func (s *solver) shape(ctx context.Context, lv level) (shape, error) {
+	count, m := max(1, len(s.open)), s.in.NumSites()
+	room := mostPairs
+	if s.req.Memory > 0 {
+		room = int(min(mostPairs, s.req.Memory/bytesPerPair))
+	}
+	sh := shape{view: s.whole, anchor: s.open, reach: lv.reach}
+	const leastRow = 24 // pairs, and the walkers' links, which take about as much as two
+	var spread []int32
+	clients := min(max(lv.clients*count, leastClients), max(room/leastRow, 1))
+	if 3*clients < 2*s.in.NumClients() && !s.in.MustCover() {
+		if coarse.Applies(s.in) {
+			merged := s.merge(clients)
+			sh.view, spread = merged.view, merged.sites
+		} else {
+			sh.view = s.sampled(clients)
+		}
+	}
+	n := max(1, len(sh.weights))
+	// A row has about reach times as many sites as there are candidates for each open one.
+	perSite := max(2, min(max(lv.sites, lv.pairs/(n*lv.reach)), room/(n*lv.reach)))
+	sh.width = max(1, min(room/n, max(lv.pairs/n, 2*lv.reach*perSite)))
+	if s.in.MayLackPairs() { // costs may all tie, and then no site in reach is nearer than another
+		sh.width = max(1, room/n)
+	}
+	if perSite*count >= m && (s.lp == nil || lv.source != favoured) {
+		sh.sites = allSites(m)
+		return sh, nil
+	}
+	sites, err := s.candidates(ctx, lv.source, perSite, spread)
+	if err != nil {
+		return sh, err
+	}
+	if s.assigned.OutOfReach > 0 {
+		rescuers, err := s.drawSites(ctx, s.whole, s.assigned.Cost, s.assigned.OutOfReach)
+		if err != nil {
+			return sh, err
+		}
+		sites = append(sites, rescuers...)
+	}
+	sh.sites = union(sites, s.open, union(s.starts...))
+	return sh, nil
+}
+
+// leastClients is the size below which a smaller view saves nothing worth its error.
+const leastClients = 1000
+
+// candidates returns about perSite sites for each open one. Spread, if given, covers the clients evenly.
+func (s *solver) candidates(ctx context.Context, from source, perSite int, spread []int32) ([]int32, error) {
+	count := max(1, len(s.open))
+	switch {
+	case from == favoured && s.lp != nil:
+		return s.favouredSites(perSite * count), nil
+	case from == central:
+		return s.centralSites(ctx, perSite)
+	}
+	// In high dimension a random point is a poor site, and a central one is near to many clients.
+	near := perSite / 4
+	if s.in.Table == nil && !coarse.Applies(s.in) {
+		near = perSite * 3 / 4
+	}
+	sites, err := s.centralSites(ctx, max(1, near))
+	if err != nil {
+		return nil, err
+	}
+	wanted := (perSite - near) * count
+	if len(spread) > 0 {
+		picks, _ := s.draw(slices.Repeat([]float64{1}, len(spread)), wanted)
+		for _, at := range picks {
+			sites = append(sites, spread[at])
+		}
+		return sites, nil
+	}
+	drawn, err := s.drawSites(ctx, s.whole, s.assigned.Cost, wanted)
+	sites = union(sites, drawn)
+	return append(sites, s.anySites(perSite*count-len(sites), sites)...), err
+}
+
+// favouredSites returns the sites that the LP opens in earnest, and then up to count in all by reduced
+// cost, leaving out those that by their reduced cost are in no solution better than the best.
+func (s *solver) favouredSites(count int) []int32 {
+	const earnest = 0.02 // a smaller y may be left over from the LP solver's path
+	y, reduced := s.lp.Y, s.lp.ReducedCosts
+	sites := allSites(len(y))
+	if len(reduced) > 0 {
+		slices.SortFunc(sites, func(a, b int32) int { return cmp.Or(cmp.Compare(reduced[a], reduced[b]), cmp.Compare(a, b)) })
+		pivot := 0.0 // the reduced cost of the site that would make room
+		if s.in.K > 0 {
+			pivot = reduced[sites[s.in.K-1]]
+		}
+		limit := pivot + s.assigned.Total() - s.lp.Bound
+		if end := slices.IndexFunc(sites, func(i int32) bool { return reduced[i] > limit }); end >= 0 {
+			count = min(count, end)
+		}
+	} else {
+		slices.SortFunc(sites, func(a, b int32) int { return cmp.Or(cmp.Compare(y[b], y[a]), cmp.Compare(a, b)) })
+	}
+	count = min(count, len(sites))
+	opened := slices.DeleteFunc(sites[count:], func(i int32) bool { return y[i] < earnest })
+	return sites[:count+len(opened)]
+}
+
+// centralSites returns perSite sites around the centre of each open site's clients: the most promising
+// ones, and ever fewer of those farther out.
+func (s *solver) centralSites(ctx context.Context, perSite int) ([]int32, error) {
+	if len(s.open) == 0 {
+		return nil, nil
+	}
+	cells := s.cells()
+	pool := perSite
+	if coarse.Applies(s.in) {
+		pool = max(perSite, min(s.in.NumSites()/len(s.open)/8, 32*perSite))
+	}
+	space, query := s.whole.space, geometry.Query{Count: pool}
+	if s.in.Table == nil {
+		points, err := s.centres(ctx, cells)
+		if err != nil {
+			return nil, err
+		}
+		centres := *s.in
+		centres.Clients, centres.Sites, centres.Weights = points, s.in.SitePoints(), make([]float64, len(cells))
+		centres.Rounding, centres.MaxDistance, centres.Rate = api.RoundNone, nil, nil
+		space = geometry.New(&centres, s.req.Threads)
+	} else {
+		for _, c := range cells {
+			query.Clients = append(query.Clients, c.innermost)
+		}
+	}
+	near, err := space.Near(ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	var sites []int32
+	for at, c := range cells {
+		ranked := s.rank(c, near, at)
+		for pick, place := 0, -1; pick < perSite; pick++ {
+			place = max(place+1, int(math.Pow(float64(len(ranked)), float64(pick+1)/float64(perSite)))-perSite/2)
+			if place < len(ranked) {
+				sites = append(sites, ranked[place].site)
+			}
+		}
+	}
+	return sites, nil
+}
+
+// rank orders the sites of a row by opening cost plus a guess at what their distance from the centre
+// adds to the cost of the cell.
+func (s *solver) rank(c cell, near *geometry.Lists, row int) []offer {
+	sites, distances := near.Row(row)
+	ranked := make([]offer, len(sites))
+	for at, i := range sites {
+		cost := float64(distances[at])
+		if s.in.Rate != nil && s.in.Table == nil {
+			cost *= *s.in.Rate
+		}
+		if s.in.Metric != api.SqEuclidean && c.cost > 0 {
+			cost *= min(1, cost*c.weight/(2*c.cost))
+		}
+		ranked[at] = offer{i, -s.in.OpenCosts[i] - c.weight*cost}
+	}
+	slices.SortStableFunc(ranked, func(a, b offer) int { return cmp.Compare(b.saving, a.saving) })
+	return ranked
+}

@@ -1,0 +1,60 @@
+package localsearch
+
+import (
+	"math/bits"
+
+	"github.com/uflkit/uflkit/internal/coarse"
+	"github.com/uflkit/uflkit/internal/geometry"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+// A view is a set of clients that stands for all of them.
+type view struct {
+	space   *geometry.Space
+	clients []int32 // nil for all that the space has
+	weights []float64
+}
+
+// wholeView returns the view of all clients of an instance.
+func wholeView(in *api.Instance, threads int) view {
+	return view{space: geometry.New(in, threads), weights: in.Weights}
+}
+
+// A mergedView has a client for each cell of nearby ones, and names a good site in each cell.
+type mergedView struct {
+	view
+	sites []int32
+}
+
+// merge returns a view of about so many cells. Counts are rounded so that views can be used again.
+func (s *solver) merge(cells int) *mergedView {
+	const keptBits = 3
+	shift := max(0, bits.Len(uint(cells))-keptBits)
+	cells = cells >> shift << shift
+	if s.merged[cells] == nil {
+		level := coarse.Merge(s.in, cells)
+		small := *s.in
+		small.Clients, small.Weights, small.Sites = level.Instance.Clients, level.Instance.Weights, s.in.SitePoints()
+		s.merged[cells] = &mergedView{wholeView(&small, s.req.Threads), level.Site}
+	}
+	return s.merged[cells]
+}
+
+// sampled returns a view of at most count clients, drawn by weight.
+func (s *solver) sampled(count int) view {
+	if count >= s.in.NumClients() {
+		return s.whole
+	}
+	clients, weights := s.draw(s.in.Weights, count)
+	if len(clients) == 0 {
+		return s.whole
+	}
+	var total float64
+	for _, w := range s.in.Weights {
+		total += w
+	}
+	for j := range weights {
+		weights[j] *= total / float64(count)
+	}
+	return view{s.whole.space, clients, weights}
+}
