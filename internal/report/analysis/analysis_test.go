@@ -1,0 +1,142 @@
+package analysis
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/uflkit/uflkit/internal/geometry"
+	"github.com/uflkit/uflkit/internal/oracle"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+func network(t *testing.T, in *api.Instance, open []int32) *Network {
+	t.Helper()
+	a, err := geometry.New(in, 1).Assign(t.Context(), open)
+	if err != nil {
+		t.Fatal(err)
+	}
+	n, err := NewNetwork(t.Context(), in, 1, open, a.Site, a.Cost)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return n
+}
+
+// Each what-if must equal the difference of two costs by brute force, under every side constraint.
+func TestWhatIfsAgainstBruteForce(t *testing.T) {
+	var stranding, swaps, unserved int
+	for seed := range uint64(1500) {
+		in := oracle.Random(seed, oracle.Shape{Clients: 12, Sites: 7, Features: api.SideConstraints(), Raw: true})
+		cost, open := oracle.Optimum(in)
+		if math.IsInf(cost, 1) {
+			continue
+		}
+		free := *in
+		free.K, free.Required = 0, nil
+		same := func(what string, change float64, sites []int32) {
+			if want := oracle.Cost(&free, sites); !oracle.Close(cost+change, want, 1e-5) {
+				t.Fatalf("seed %d: %s %v of %v costs %g, want %g", seed, what, sites, open, cost+change, want)
+			}
+		}
+		without := func(site int32) []int32 {
+			return slices.DeleteFunc(slices.Clone(open), func(i int32) bool { return i == site })
+		}
+
+		n := network(t, in, open)
+		f, err := n.Fallback(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		total := n.Unserved.ConnectionCost
+		for k, l := range n.Loads {
+			same("closing", f.Closings[k].Change, without(l.Site))
+			stranding += f.Closings[k].Stranded
+			total += l.ConnectionCost + in.OpenCosts[l.Site]
+		}
+		same("the loads of", total-cost, open)
+		unserved += n.Unserved.Clients
+
+		candidates, err := n.Candidates(t.Context(), f, 3)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, c := range candidates.Best {
+			same("opening", c.Change, append(slices.Clone(open), c.Site))
+			if c.Rival < 0 || slices.Contains(in.Required, c.Rival) {
+				if !math.IsNaN(c.Swap) {
+					t.Fatalf("seed %d: a swap for %d is offered", seed, c.Rival)
+				}
+				continue
+			}
+			same("swapping", c.Swap, append(without(c.Rival), c.Site))
+			swaps++
+		}
+		for i := range int32(in.NumSites()) {
+			change := oracle.Cost(&free, append(slices.Clone(open), i)) - cost
+			if change < in.OpenCosts[i]-1e-4 && (len(candidates.Best) == 0 || change < candidates.Best[0].Change-1e-4) {
+				t.Fatalf("seed %d: site %d changes the cost by %g, but the best are %+v", seed, i, change, candidates.Best)
+			}
+		}
+	}
+	if stranding < 20 || swaps < 100 || unserved < 100 {
+		t.Errorf("too few hard cases: %d stranded, %d swaps, %d unserved", stranding, swaps, unserved)
+	}
+}
+
+func TestDistancesIgnoreTheRate(t *testing.T) {
+	in := &api.Instance{
+		Weights: []float64{1, 2, 3, 4, 0}, OpenCosts: make([]float64, 5), Rate: new(0.0), UnservedCost: new(1.0), MaxDistance: new(20.0),
+		Clients: &api.Points{Dim: 1, Float64: []float64{0, 5, 10, 50, 12}},
+	}
+	n := network(t, in, []int32{0})
+	if got := n.Served.MeanDistance(); got != 40.0/6 {
+		t.Errorf("mean distance %g, want 40/6", got)
+	}
+	if got, want := n.Quantiles(0.1, 0.5, 1), []float64{0, 5, 10}; !slices.Equal(got, want) {
+		t.Errorf("quantiles %v, want %v", got, want)
+	}
+	if got, want := n.Bands([]float64{5, 10}), []Band{{5, 2, 3}, {10, 1, 3}, {12, 1, 0}}; !slices.Equal(got, want) {
+		t.Errorf("bands %v, want %v", got, want)
+	}
+	if site, distance := n.Nearest(3); site != 0 || distance != 50 {
+		t.Errorf("the unserved client is %g from site %d, want 50 from 0", distance, site)
+	}
+}
+
+func TestPlaneKeepsWhatExactComponentsDo(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for _, shape := range [][2]int{{400, 40}, {300, 3}, {5, 30}, {2, 8}} {
+		count, dim := shape[0], shape[1]
+		points, rows := &api.Points{Dim: dim}, make([]int32, count)
+		for j := range rows {
+			rows[j] = int32(j)
+			shared := rng.NormFloat64()
+			for k := range dim {
+				points.Float64 = append(points.Float64, 1000+shared+rng.NormFloat64()*float64(1+k%7*k%5))
+			}
+		}
+		var exact stat.PC
+		if !exact.PrincipalComponents(mat.NewDense(count, dim, points.Float64), nil) {
+			t.Fatal("no exact components")
+		}
+		variances := exact.VarsTo(nil)
+		want := (variances[0] + variances[1]) / floats.Sum(variances)
+		if got := FitPlane(points, rows, api.Euclidean).Shown(points, rows); !(got <= want+1e-9 && got >= 0.97*want) {
+			t.Errorf("%d x %d: the plane keeps %g, the exact one %g", count, dim, got, want)
+		}
+	}
+}
+
+func TestPlaneOfEqualPoints(t *testing.T) {
+	points := &api.Points{Dim: 4, Uint8: slices.Repeat([]uint8{1, 2, 3, 4}, 3)}
+	plane := FitPlane(points, []int32{0, 1, 2}, api.Euclidean)
+	if x, y := plane.Place(points, 1); x != 0 || y != 0 || plane.Shown(points, []int32{0, 1, 2}) != 1 {
+		t.Errorf("a point is at %g, %g", x, y)
+	}
+}
