@@ -1,5 +1,5 @@
 doc: The default. A quick search, the LP and its bound, many roundings, then search and branching.
-heuristic: localsearch
+heuristic: {plugin: localsearch, options: {effort: 0}}
 lp: firstorder
 clusterer: greedy
 rounder: {plugin: randomized, options: {trials: 64}}
