@@ -1,0 +1,50 @@
+// Package memory says how much memory a solve may use, and how much it takes at the least.
+package memory
+
+import (
+	"fmt"
+
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+const (
+	// usualShare of the machine is used when no limit is given; the rest is for the system and for
+	// garbage that is not yet collected.
+	usualShare = 0.8
+
+	// What the host and its idle plugins hold whatever the stack: the programs, and per client and site
+	// the ids, the maps of the presolve, assignments, prices and a fractional solution.
+	programs  = 64 << 20
+	perClient = 260
+	perSite   = 100
+)
+
+// DefaultLimit returns most of what the machine, or the process's control group, allows; 0 if that is
+// unknown. It does not depend on what is free just now, so that a solve repeats.
+func DefaultLimit() int64 { return int64(usualShare * float64(allowed())) }
+
+// Base returns an estimate of the bytes that solving an instance takes apart from the work of the running
+// plugin. The instance counts twice, for the copy that plugins share.
+func Base(in *api.Instance) int64 {
+	var data int
+	for _, p := range []*api.Points{in.Clients, in.Sites} {
+		if p != nil {
+			data += 8*len(p.Float64) + 4*len(p.Float32) + len(p.Uint8)
+		}
+	}
+	if t := in.Table; t != nil {
+		data += 8*len(t.Values) + 8*len(t.Start) + 4*len(t.Site)
+	}
+	return programs + 2*int64(data) + perClient*int64(in.NumClients()) + perSite*int64(in.NumSites())
+}
+
+// Text writes an amount of memory for people.
+func Text(bytes int64) string {
+	if bytes >= 1e9 {
+		return fmt.Sprintf("%.1f GB", float64(bytes)/1e9)
+	}
+	if bytes >= 10e6 {
+		return fmt.Sprintf("%.0f MB", float64(bytes)/1e6)
+	}
+	return fmt.Sprintf("%.2g MB", float64(bytes)/1e6)
+}

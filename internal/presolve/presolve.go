@@ -1,0 +1,132 @@
+// Package presolve simplifies an instance without changing its optimum or its LP's value, and carries
+// answers and certificates back to the original. Forbidden sites go, and so do clients of weight 0 that
+// need not be covered. Equal points are merged. What remains keeps its order.
+package presolve
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+// gone marks a client or site that has no counterpart in the reduced instance.
+const gone = -1
+
+// Reduction is an instance and its simpler form. It is safe for concurrent use.
+type Reduction struct {
+	Original *api.Instance
+	// Reduced is Original itself when there is nothing to simplify. It may have no clients or no sites.
+	Reduced *api.Instance
+
+	clientOf []int32 // per original client, the reduced one that stands for it
+	siteOf   []int32 // per original site, itself or an equal one in the reduced instance
+	sites    []int32 // per reduced site, the original one
+}
+
+// Reduce simplifies a valid instance, in time linear in its size.
+func Reduce(in *api.Instance) *Reduction {
+	clientTwins := twins(in.Clients, in.NumClients())
+	siteTwins := clientTwins
+	if in.Sites != nil || in.Table != nil {
+		siteTwins = twins(in.Sites, in.NumSites())
+	}
+	r := &Reduction{Original: in, Reduced: in}
+	clients, weights := r.mergeClients(clientTwins)
+	r.mergeSites(siteTwins)
+	if len(clients) == in.NumClients() && len(r.sites) == in.NumSites() {
+		return r
+	}
+	r.Reduced = restrict(in, clients, r.sites)
+	r.Reduced.Weights, r.Reduced.K = weights, in.K
+	for _, i := range in.Required {
+		r.Reduced.Required = append(r.Reduced.Required, r.siteOf[i])
+	}
+	return r
+}
+
+// mergeClients returns the clients that stay, and their summed weights.
+func (r *Reduction) mergeClients(twin []int32) (clients []int32, weights []float64) {
+	in := r.Original
+	r.clientOf = slices.Repeat([]int32{gone}, in.NumClients())
+	total := make([]float64, in.NumClients())
+	for j, w := range in.Weights {
+		total[twin[j]] += w
+	}
+	clients, weights = make([]int32, 0, len(total)), total[:0]
+	for j, first := range twin {
+		if int(first) != j {
+			r.clientOf[j] = r.clientOf[first]
+		} else if total[j] > 0 || in.MustCover() {
+			r.clientOf[j] = int32(len(clients))
+			clients, weights = append(clients, first), append(weights, total[j])
+		}
+	}
+	return clients, weights
+}
+
+// mergeSites keeps one site at each point: a required one, or else the cheapest. A second site there
+// serves nobody better, but an exact count may need it to make up the number. For that the K cheapest
+// sites always do as well, so they stay too, as does every required site.
+func (r *Reduction) mergeSites(twin []int32) {
+	in := r.Original
+	required, forbidden := marks(in.Required, len(twin)), marks(in.Forbidden, len(twin))
+	best := slices.Repeat([]int32{gone}, len(twin)) // by the first site at each point
+	for i, first := range twin {
+		b := best[first]
+		if !forbidden[i] && (b == gone || !required[b] && (required[i] || in.OpenCosts[i] < in.OpenCosts[b])) {
+			best[first] = int32(i)
+		}
+	}
+	keep := slices.Clone(required)
+	var spare []int32
+	for i, first := range twin {
+		if best[first] == int32(i) {
+			keep[i] = true
+		} else if !required[i] && !forbidden[i] {
+			spare = append(spare, int32(i))
+		}
+	}
+	if len(spare) > 0 && in.K > 0 {
+		keepCheapest(in, spare, keep, required)
+	}
+
+	r.siteOf, r.sites = slices.Repeat([]int32{gone}, len(twin)), make([]int32, 0, len(twin)-len(spare))
+	for i, kept := range keep {
+		if kept {
+			r.siteOf[i], r.sites = int32(len(r.sites)), append(r.sites, int32(i))
+		}
+	}
+	for _, i := range spare {
+		if !keep[i] {
+			r.siteOf[i] = r.siteOf[best[twin[i]]]
+		}
+	}
+}
+
+// keepCheapest keeps spare sites until enough kept ones to fill K cost no more than any that is dropped.
+func keepCheapest(in *api.Instance, spare []int32, keep, required []bool) {
+	var costs []float64
+	for i, f := range in.OpenCosts {
+		if keep[i] && !required[i] {
+			costs = append(costs, f)
+		}
+	}
+	slices.Sort(costs)
+	slices.SortFunc(spare, func(a, b int32) int { return cmp.Or(cmp.Compare(in.OpenCosts[a], in.OpenCosts[b]), int(a-b)) })
+	for range in.K - len(in.Required) {
+		if len(spare) > 0 && (len(costs) == 0 || in.OpenCosts[spare[0]] < costs[0]) {
+			keep[spare[0]], spare = true, spare[1:]
+		} else {
+			costs = costs[1:]
+		}
+	}
+}
+
+func marks(list []int32, n int) []bool {
+	marked := make([]bool, n)
+	for _, i := range list {
+		marked[i] = true
+	}
+	return marked
+}
