@@ -1,0 +1,135 @@
+package firstorder
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/uflkit/uflkit/internal/saddle"
+)
+
+// standing is the best that the present lists have given.
+type standing struct {
+	prices []float64
+	terms  []float64 // at those prices
+	bound  float64   // of the LP over the listed sites
+	value  float64   // the LP cost of the best y, with the shortfall of the lists
+}
+
+// roundsPerCheck balances the cost of judging a point, about five rounds, against rounds done in vain.
+const roundsPerCheck = 30
+
+var tKeep, tPhase = 3.0, 0.3
+
+// descend runs the method in phases until enough says so, growing the lists as it goes.
+func (r *run) descend(ctx context.Context, enough func(*standing) bool) (*standing, error) {
+	at := &standing{bound: math.Inf(-1), value: math.Inf(1)}
+	var part saddle.Part
+	terms := r.lists.Terms(r.point.Price)
+	r.judgePrices(at, r.point.Price)
+	gap, screening := math.Inf(1), false
+	for {
+		r.activate(&part, terms, screening)
+		r.phase(ctx, &part, gap)
+		prices, y := r.widen(&part, saddle.Point{Price: r.method.Prices, Y: r.method.Y})
+		r.point.Price, r.point.Y = r.widen(&part, r.method.Point())
+		r.judgePrices(at, prices)
+		terms = r.lists.Terms(r.point.Price)
+
+		shortfall := r.shortfall(y)
+		if value := r.method.Value + shortfall; value < at.value || math.IsInf(at.value, 1) {
+			at.value = value
+			r.keepY(y, value)
+		}
+		gap, screening = r.method.Value-at.bound, true
+		if debug != nil {
+			debug("rounds %d work %.2g active %d/%d pairs %d/%d bound %.9g value %.9g gap %.2e own %.2e short %.1e bal %.2g", r.rounds, float64(r.method.Work), len(part.Sites), len(r.sites), len(part.Site), len(r.lists.Site), at.bound, r.method.Value, gap/at.bound, (r.method.Value-r.method.Bound)/at.bound, shortfall/at.bound, r.method.Balance)
+		}
+		if enough(at) || ctx.Err() != nil {
+			return at, ctx.Err()
+		}
+		if shortfall > gap/2 {
+			grown, err := r.grow(ctx)
+			if err != nil || r.infeasible || !grown && gap < shortfall/100 {
+				return at, err
+			}
+			if grown {
+				at.value = math.Inf(1) // it rested on a guess at what the lists lacked
+			}
+		}
+	}
+}
+
+// activate makes part the lists' sites that are partly open or nearly paid for.
+func (r *run) activate(part *saddle.Part, terms []float64, screening bool) {
+	fates := make([]saddle.Fate, len(terms))
+	level, _ := saddle.Threshold(terms, r.lists.Count, make([]float64, len(terms)))
+	unpaid := make([]float64, len(terms))
+	keep := 0
+	for i, term := range terms {
+		unpaid[i] = unpaidShare(term, r.lists.OpenCost[i], level)
+		if r.point.Y[i] > 0 || term <= level {
+			unpaid[i] = -1
+			keep++
+		}
+	}
+	keep = int(tKeep*float64(keep)) + 20
+	if screening && keep < len(terms) {
+		limit, _ := saddle.Threshold(unpaid, keep, make([]float64, len(terms)))
+		for i, share := range unpaid {
+			if share > limit {
+				fates[i] = saddle.Closed
+			}
+		}
+	}
+	part.Restrict(r.lists, fates, nil)
+	var from saddle.Point
+	part.Narrow(&from, r.point)
+	r.method.Reset(&part.Problem, from)
+}
+
+// unpaidShare returns the part of a site's opening cost, with the count's multiplier, that its load lacks.
+func unpaidShare(term, openCost, level float64) float64 {
+	if term <= level || math.IsInf(level, -1) {
+		return min(0, term-level)
+	}
+	return (term - level) / (openCost - level)
+}
+
+// phase runs the method until it has cut the gap by a good part, or has had its share of rounds.
+func (r *run) phase(ctx context.Context, part *saddle.Part, gap float64) {
+	m := &r.method
+	most := min(max(2*roundsPerCheck, r.rounds/2), r.goal.rounds-r.rounds)
+	for m.Rounds < most && ctx.Err() == nil {
+		m.Run(min(roundsPerCheck, most-m.Rounds))
+		if m.Value-m.Bound <= tPhase*gap && !math.IsInf(gap, 1) || m.Value-m.Bound <= r.goal.slack(m.Value, m.Work)/2 {
+			break
+		}
+	}
+	r.rounds += m.Rounds
+}
+
+// widen returns a point of the part as one of the lists. A client with no active site pays its cap.
+func (r *run) widen(part *saddle.Part, pt saddle.Point) (prices, y []float64) {
+	prices, y = slices.Clone(r.lists.Cap), make([]float64, len(r.sites))
+	for k, row := range part.Clients {
+		prices[row] = pt.Price[k]
+	}
+	for k, i := range part.Sites {
+		y[i] = pt.Y[k]
+	}
+	return prices, y
+}
+
+// judgePrices relieves overloaded sites in a copy of the prices, and keeps it if its bound is the best.
+func (r *run) judgePrices(at *standing, prices []float64) {
+	prices = slices.Clone(prices)
+	terms := r.lists.Terms(prices)
+	scratch := make([]float64, len(terms))
+	level, _ := saddle.Threshold(terms, r.lists.Count, scratch)
+	r.lists.Relieve(prices, terms, level)
+	terms = r.lists.Terms(prices)
+	if bound := r.lists.Bound(prices, terms, scratch); bound > at.bound || at.prices == nil {
+		at.prices, at.terms, at.bound = prices, terms, bound
+	}
+}

@@ -1,0 +1,58 @@
+// Package firstorder is the default LP solver. It needs no library and no matrix: it runs a
+// primal-dual method (package saddle) on near lists, in three nested loops.
+//
+//   - Innermost, the method runs on the listed sites that are open or nearly paid for (descend.go).
+//   - Around that, the lists of clients whose price has reached their end grow (lists.go).
+//   - Where few sites serve many clients, lists over all sites would be too long. They then cover a
+//     working set of sites, and the others are priced in (pricing.go), starting from the solution of a
+//     coarser instance where there is one (start.go).
+package firstorder
+
+import (
+	"context"
+
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+// Plugin returns the plugin "firstorder".
+func Plugin() api.Plugin {
+	return api.Plugin{
+		Name: "firstorder",
+		Doc: "Solves the LP by a primal-dual method over near lists, in pure Go and at any size.\n\n" +
+			"Its solution is approximate, and its prices give a valid bound wherever it stops.",
+		Options: []api.Option{
+			{
+				Name: "tolerance", Type: api.Float, Default: "0", Min: new(0.0), Max: new(1.0),
+				Doc: "relative gap between the LP's cost and its bound at which to stop; 0 derives it from --gap and stops sooner once more work no longer pays",
+			},
+			{
+				Name: "max_rounds", Type: api.Int, Default: "1000000", Min: new(1.0),
+				Doc: "the most rounds of the method",
+			},
+		},
+		Handles:  api.SideConstraints(),
+		LPSolver: solver{},
+	}
+}
+
+type solver struct{}
+
+// SolveLP implements [api.LPSolver].
+func (solver) SolveLP(ctx context.Context, req *api.LPRequest) (*api.LPSolution, error) {
+	r, err := newRun(ctx, req, req.Instance, newGoal(req))
+	if err != nil {
+		return nil, err
+	}
+	r.reporting = true
+	if err = r.solve(ctx, req.Incumbent, req.Warm); r.infeasible {
+		return &api.LPSolution{Infeasible: true}, nil
+	}
+	if r.best.y == nil || r.best.prices == nil {
+		return nil, err
+	}
+	return &api.LPSolution{Y: r.best.y, Prices: r.best.prices, Facts: []api.Fact{
+		{Name: "rounds", Value: float64(r.rounds), Doc: "rounds of the primal-dual method"},
+		{Name: "listed_sites", Value: float64(len(r.sites)), Doc: "sites that the near lists cover"},
+		{Name: "listed_pairs", Value: float64(r.mostPairs), Doc: "the most pairs that the near lists held"},
+	}}, nil
+}

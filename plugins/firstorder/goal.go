@@ -1,0 +1,85 @@
+package firstorder
+
+import (
+	"math"
+
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+// Work is counted in pairs visited; a core does about 1e9 a second.
+const (
+	// freeWork takes too little time to notice, so it is spent on polishing whatever the user's gap.
+	freeWork = 1e7
+	// proofWork is spent on a tight LP when the aim is a proof. Branching goes on from there.
+	proofWork = 3e8
+	// mostWork ends a run that was given no time limit and no tolerance.
+	mostWork = 3e10
+)
+
+const (
+	// finest is as tight as is useful: `optimal` needs 1e-9.
+	finest = 2e-10
+	// shareOfGap is the part of the user's gap, or of 0.1% if that is more, that the LP may leave.
+	shareOfGap, usualGap = 0.2, 1e-3
+	// shareOfRest is the part of the distance from the incumbent down to the LP's cost that the LP may
+	// leave. No polishing closes that distance, and search closes only some of it.
+	shareOfRest = 0.02
+)
+
+// goal says when a run has done enough.
+type goal struct {
+	tolerance float64 // if positive, the only criterion besides rounds
+	gap       float64
+	incumbent float64 // NaN without one
+	persist   bool
+	rounds    int
+}
+
+func newGoal(req *api.LPRequest) goal {
+	g := goal{
+		tolerance: req.Options.Float("tolerance"), rounds: req.Options.Int("max_rounds"),
+		gap: req.Gap, persist: req.Persist, incumbent: math.NaN(),
+	}
+	if req.IncumbentCost != nil {
+		g.incumbent = *req.IncumbentCost
+	}
+	return g
+}
+
+// slack returns by how much the bound may end below the LP's cost, after so much work.
+func (g goal) slack(value float64, work int64) float64 {
+	switch {
+	case math.IsInf(value, 1):
+		return 0
+	case g.tolerance > 0:
+		return g.tolerance * value
+	}
+	share := shareOfGap * g.gap
+	switch {
+	case work < freeWork:
+		return finest * value
+	case g.gap == 0 && work < proofWork:
+		share = finest
+	case !g.persist || g.gap == 0:
+		share = shareOfGap * max(g.gap, usualGap/4)
+	}
+	if rest := g.incumbent - value; rest > 0 {
+		return max(share*value, min(shareOfRest*rest, shareOfGap*usualGap*value))
+	}
+	return share * value
+}
+
+// met reports whether to stop, given the best bound and the least LP cost so far.
+func (g goal) met(bound, value float64, rounds int, work int64) bool {
+	if rounds >= g.rounds || value-bound <= g.slack(value, work) {
+		return true
+	}
+	if g.tolerance > 0 {
+		return false
+	}
+	certified := g.incumbent-bound <= max(finest, g.gap*certainty)*g.incumbent
+	return certified && work >= freeWork || !g.persist && work >= mostWork
+}
+
+// certainty leaves room for the host's bound, from exact costs, to differ a little from the run's own.
+const certainty = 0.98

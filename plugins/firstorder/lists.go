@@ -1,0 +1,231 @@
+package firstorder
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/uflkit/uflkit/internal/geometry"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+// listEnd says what a client's cap stands for.
+type listEnd struct {
+	kind  endKind
+	count int32 // how many sites were asked for
+}
+
+type endKind int8
+
+const (
+	endTrue    endKind = iota // the unserved cost or a required site: the client may really pay it
+	endCut                    // the first site left off the list
+	endPenalty                // nothing: the client must be served, and has no more sites
+)
+
+const (
+	// bytesPerPair covers the lists, the copy made when they grow, the query's answer and the active part.
+	bytesPerPair = 40
+	// bytesPerClient covers the vectors of the run and of the method.
+	bytesPerClient = 250
+	// spareSites are listed beyond those that a client is expected to reach.
+	spareSites = 12
+	// exactWork is how many coordinates may be read to give the lists float64 costs, which only a gap
+	// below 1e-7 needs.
+	exactWork = 1e6
+)
+
+// pairBudget returns how many pairs the lists may hold.
+func (r *run) pairBudget() int {
+	if r.req.Memory == 0 {
+		return math.MaxInt / bytesPerPair
+	}
+	n := len(r.clients)
+	return max(2*n, (int(r.req.Memory)-bytesPerClient*(n+r.in.NumSites()))/bytesPerPair)
+}
+
+// list makes new lists over the sites, with counts[row] of them for each client.
+func (r *run) list(ctx context.Context, sites, counts []int32) error {
+	r.sites, r.lists, r.ends = sites, nil, make([]listEnd, len(r.clients))
+	rows := make([]int32, len(r.clients))
+	for row := range rows {
+		rows[row] = int32(row)
+	}
+	r.fit(counts, r.pairBudget())
+	return r.relist(ctx, rows, counts)
+}
+
+// fit shortens the counts in proportion until they sum to at most the budget.
+func (r *run) fit(counts []int32, budget int) {
+	var total int
+	for k, count := range counts {
+		counts[k] = min(count, int32(len(r.sites)))
+		total += int(counts[k])
+	}
+	if total > budget {
+		for k, count := range counts {
+			counts[k] = int32(max(1, int(count)*budget/total))
+		}
+	}
+}
+
+// relist replaces the lists of some rows, ascending, by ones of the given lengths.
+func (r *run) relist(ctx context.Context, rows, counts []int32) error {
+	query := geometry.Query{Counts: counts}
+	if len(r.sites) < r.in.NumSites() {
+		query.Sites = r.sites
+	}
+	if len(rows) < r.in.NumClients() {
+		query.Clients = make([]int32, len(rows))
+		for k, row := range rows {
+			query.Clients[k] = r.clients[row]
+		}
+	}
+	exact := r.wantsExact(counts)
+	query.Exact = exact
+	near, err := r.space.Near(ctx, query)
+	if err != nil {
+		return err
+	}
+
+	old := r.lists
+	lists, number := r.base.Over(r.in, r.sites)
+	pairs := len(near.Site)
+	if old != nil {
+		pairs += len(old.Site)
+	}
+	lists.Reserve(len(r.clients), pairs)
+	dearest := greatest(lists.OpenCost)
+	farthest := float64(greatest(near.Cost))
+	k := 0
+	for row, j := range r.clients {
+		if k == len(rows) || int(rows[k]) != row {
+			sites, costs := old.Row(row)
+			lists.Site, lists.Cost = append(lists.Site, sites...), append(lists.Cost, costs...)
+			lists.EndClient(old.Weight[row], old.Cap[row])
+			continue
+		}
+		sites, costs := near.Row(k)
+		last := 0.0
+		for p, i := range sites {
+			if last = float64(costs[p]); exact {
+				last = r.space.Cost(int(j), int(i))
+			}
+			lists.AddPair(number[i], last)
+		}
+		limit, end := r.base.Cap[j], listEnd{endTrue, counts[k]}
+		if rest := float64(near.Rest[k]); rest < limit {
+			limit, end.kind = rest, endCut
+		} else if math.IsInf(limit, 1) {
+			limit, end.kind = last+r.penalty*cmp.Or(2*dearest/r.in.Weights[j]+farthest, 1), endPenalty
+		}
+		lists.EndClient(r.in.Weights[j], limit)
+		r.ends[row] = end
+		k++
+	}
+	r.lists, r.mostPairs = lists, max(r.mostPairs, len(lists.Site))
+	return nil
+}
+
+func (r *run) wantsExact(counts []int32) bool {
+	const float32Suffices = 1e-6 // as a tolerance
+	if 0 < r.goal.tolerance && r.goal.tolerance < float32Suffices {
+		return true
+	}
+	work := 0
+	for _, count := range counts {
+		work += int(count)
+	}
+	return float64(work*r.dim()) <= exactWork
+}
+
+// dim returns how many numbers are read to find a pair's cost.
+func (r *run) dim() int {
+	if r.in.Table != nil {
+		return 1
+	}
+	return r.in.Clients.Dim
+}
+
+// shortfall estimates by how much the lists' LP cost at y is below the true one, because clients pay a
+// cap that stands for nothing.
+func (r *run) shortfall(y []float64) (amount float64) {
+	for row, end := range r.ends {
+		if end.kind == endTrue {
+			continue
+		}
+		if _, unfilled := r.lists.Fill(row, y); unfilled > 0 {
+			amount += r.lists.Weight[row] * unfilled * r.headroom(row)
+		}
+	}
+	return amount
+}
+
+// headroom guesses how much more than its cap a client could have to pay.
+func (r *run) headroom(row int) float64 {
+	if span := r.lists.Cap[row] - r.lists.Nearest(row); span > 0 {
+		return span
+	}
+	return math.Inf(1) // its list is all ties, and tells nothing
+}
+
+// grow lengthens the lists that prices have reached the end of, or soon will, and raises penalties that
+// they have reached. It reports whether it could change anything.
+func (r *run) grow(ctx context.Context) (bool, error) {
+	var rows, counts []int32
+	room, penalised := r.pairBudget()-len(r.lists.Site), false
+	for row, end := range r.ends {
+		price, length := r.point.Price[row], r.lists.Start[row+1]-r.lists.Start[row]
+		switch {
+		case end.kind == endPenalty && price >= r.lists.Cap[row]:
+			penalised = true
+		case end.kind == endCut && price >= r.lists.Cap[row]:
+			rows, counts = append(rows, int32(row)), append(counts, 3*end.count+spareSites)
+			room += length
+		case end.kind == endCut && 10*r.lists.Reach(row, price) > 8*length:
+			rows, counts = append(rows, int32(row)), append(counts, 3*end.count/2+spareSites)
+			room += length
+		}
+	}
+	if penalised {
+		r.raisePenalties()
+	}
+	r.fit(counts, room)
+	longer := 0
+	for k, row := range rows {
+		if counts[k] > r.ends[row].count {
+			rows[longer], counts[longer] = row, counts[k]
+			longer++
+		}
+	}
+	if longer > 0 {
+		return true, r.relist(ctx, rows[:longer], counts[:longer])
+	}
+	if len(rows) > 0 && r.reporting && !r.warned {
+		r.warned = true
+		r.req.Report(api.Progress{Warning: "the near lists have filled the memory limit, so the bound is weaker than it could be; raise --memory-limit"})
+	}
+	return penalised, nil
+}
+
+// raisePenalties makes leaving a client unserved dearer, and gives the LP up as infeasible when that has
+// gone far beyond any cost.
+func (r *run) raisePenalties() {
+	const factor, hopeless = 8, 1e15
+	r.penalty *= factor
+	r.infeasible = r.penalty > hopeless
+	for row, end := range r.ends {
+		if end.kind == endPenalty {
+			nearest := r.lists.Nearest(row)
+			r.lists.Cap[row] = nearest + factor*(r.lists.Cap[row]-nearest)
+		}
+	}
+}
+
+func greatest[T float32 | float64](costs []T) T {
+	if len(costs) == 0 {
+		return 0
+	}
+	return slices.Max(costs)
+}

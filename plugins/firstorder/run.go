@@ -1,0 +1,109 @@
+package firstorder
+
+import (
+	"context"
+	"math"
+
+	"github.com/uflkit/uflkit/internal/geometry"
+	"github.com/uflkit/uflkit/internal/saddle"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+var debug func(string, ...any)
+
+// run is the solve of one instance: the request's, or a coarser one.
+type run struct {
+	req   *api.LPRequest
+	in    *api.Instance
+	space *geometry.Space
+	base  *saddle.Base
+	goal  goal
+
+	clients []int32 // those of positive weight; the others bear no price
+	open    float64 // about how many sites open
+
+	sites   []int32         // the working set, ascending
+	lists   *saddle.Problem // over clients and sites
+	ends    []listEnd       // per client, why its list ends
+	penalty float64         // scales the caps of clients that must be served and have no more sites
+	point   saddle.Point    // on lists
+	method  saddle.Solver
+
+	best struct {
+		y, prices    []float64 // of the instance
+		value, bound float64
+	}
+	infeasible bool
+
+	rounds, mostPairs int
+	reporting         bool
+	reportedWork      int64
+	warned            bool
+}
+
+func newRun(ctx context.Context, req *api.LPRequest, in *api.Instance, g goal) (*run, error) {
+	r := &run{req: req, in: in, space: geometry.New(in, req.Threads), goal: g, penalty: 1, clients: []int32{}}
+	r.method.Threads = req.Threads
+	r.best.value, r.best.bound = math.Inf(1), math.Inf(-1)
+	for j, w := range in.Weights {
+		if w > 0 {
+			r.clients = append(r.clients, int32(j))
+		}
+	}
+	var err error
+	r.base, err = saddle.NewBase(ctx, r.space)
+	return r, err
+}
+
+// solve leaves what it has in best, also when it fails.
+func (r *run) solve(ctx context.Context, incumbent []int32, warm *api.LPSolution) error {
+	if err := r.start(ctx, incumbent, warm); err != nil {
+		return err
+	}
+	if len(r.sites) < len(r.base.Free) {
+		return r.priceIn(ctx)
+	}
+	_, err := r.descend(ctx, func(at *standing) bool {
+		r.keepPrices(r.spread(at.prices), at.bound)
+		return r.done(at.value)
+	})
+	return err
+}
+
+// done reports whether the goal is met, if the LP's cost is the given one.
+func (r *run) done(value float64) bool {
+	return r.goal.met(r.best.bound, value, r.rounds, r.method.Work)
+}
+
+// spread returns prices of the listed clients as prices of the instance.
+func (r *run) spread(listed []float64) []float64 {
+	prices := make([]float64, r.in.NumClients())
+	for row, j := range r.clients {
+		prices[j] = listed[row]
+	}
+	return prices
+}
+
+// keepPrices records prices of the instance if their bound is the best so far.
+func (r *run) keepPrices(prices []float64, bound float64) {
+	const workBetweenReports = 1e8
+	if bound <= r.best.bound && r.best.prices != nil {
+		return
+	}
+	r.best.prices, r.best.bound = prices, bound
+	if r.reporting && r.method.Work-r.reportedWork >= workBetweenReports {
+		r.reportedWork = r.method.Work
+		r.req.Report(api.Progress{Bound: new(max(0, bound))})
+	}
+}
+
+// keepY records y of the listed sites, with its LP cost.
+func (r *run) keepY(listed []float64, value float64) {
+	r.best.value, r.best.y = value, make([]float64, r.in.NumSites())
+	for k, i := range r.sites {
+		r.best.y[i] = listed[k]
+	}
+	for _, i := range r.in.Required {
+		r.best.y[i] = 1
+	}
+}

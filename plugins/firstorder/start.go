@@ -1,0 +1,176 @@
+package firstorder
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/uflkit/uflkit/internal/coarse"
+	"github.com/uflkit/uflkit/internal/saddle"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+const (
+	// cellsPerOpenSite makes a coarse level's LP cost about 1% off the fine one's.
+	cellsPerOpenSite, leastCells = 40, 500
+	// Lists over all sites are given up when clients reach more than longReach sites each (shortReach
+	// where pricing is cheap), and together more than manyPairs.
+	shortReach, longReach, manyPairs = 150, 300, 1e6
+	// workingPerOpenSite is the size of the working set.
+	workingPerOpenSite, leastWorking = 24, 300
+)
+
+var tInit, tMass = 0.0, 0.7
+
+// start chooses the working set, lists it and sets the first point.
+func (r *run) start(ctx context.Context, incumbent []int32, warm *api.LPSolution) error {
+	if warm != nil && (len(warm.Y) != r.in.NumSites() || len(warm.Prices) != r.in.NumClients()) {
+		warm = nil
+	}
+	if err := r.estimateOpen(ctx, incumbent); err != nil {
+		return err
+	}
+	sites := r.base.Free
+	if r.needsWorkingSet() {
+		var promising []int32
+		if cells := max(leastCells, int(cellsPerOpenSite*r.open)); warm == nil && coarse.Applies(r.in) && 2*cells < len(r.clients) {
+			var err error
+			if warm, promising, err = r.solveCoarse(ctx, cells); err != nil {
+				return err
+			}
+		}
+		sites = r.firstWorkingSet(slices.Concat(incumbent, promising), warm)
+	}
+	count := int32(2*float64(len(sites))/r.open) + spareSites
+	if err := r.list(ctx, append([]int32{}, sites...), slices.Repeat([]int32{count}, len(r.clients))); err != nil {
+		return err
+	}
+
+	r.point = saddle.Point{Y: make([]float64, len(sites)), Price: make([]float64, len(r.clients))}
+	for k, i := range sites {
+		if r.point.Y[k] = min(1, r.open/float64(len(sites))); warm != nil {
+			r.point.Y[k] = warm.Y[i]
+		}
+	}
+	for row, j := range r.clients {
+		if warm != nil {
+			r.point.Price[row] = min(warm.Prices[j], r.lists.Cap[row])
+		} else {
+			r.point.Price[row] = r.lists.PriceAt(row, r.point.Y, tMass)
+		}
+	}
+	return nil
+}
+
+func (r *run) needsWorkingSet() bool {
+	reach := float64(len(r.base.Free)) / r.open
+	pairs := reach * float64(len(r.clients))
+	switch {
+	case len(r.base.Free) <= 2*r.workingSize():
+		return false
+	case 3*pairs > float64(r.pairBudget()):
+		return true
+	case coarse.Applies(r.in):
+		return reach > shortReach && pairs > manyPairs
+	}
+	return reach > longReach && pairs > manyPairs
+}
+
+func (r *run) workingSize() int { return max(leastWorking, int(workingPerOpenSite*r.open)) }
+
+// estimateOpen guesses how many sites open. With no count and no incumbent it finds, for a sample of
+// sites, the share of the weight that it takes to pay for each at one common price (Mettu and Plaxton).
+func (r *run) estimateOpen(ctx context.Context, incumbent []int32) error {
+	const sampledSites, sampledClients = 24, 20_000
+	if r.open = float64(cmp.Or(r.in.K, len(incumbent))); r.open > 0 || len(r.clients) == 0 || len(r.base.Free) == 0 {
+		r.open = max(1, r.open)
+		return nil
+	}
+	sites, clients := r.sample(r.base.Free, sampledSites), r.sample(r.clients, sampledClients)
+	costs := make([]float32, len(clients)*len(sites))
+	if err := r.space.Block(ctx, clients, sites, costs); err != nil {
+		return err
+	}
+	scale := float64(len(r.clients)) / float64(len(clients))
+	type neighbour struct{ cost, weight float64 }
+	around := make([]neighbour, len(clients))
+	var reached float64
+	for k, i := range sites {
+		for row, j := range clients {
+			around[row] = neighbour{float64(costs[row*len(sites)+k]), scale * r.in.Weights[j]}
+		}
+		slices.SortFunc(around, func(a, b neighbour) int { return cmp.Compare(a.cost, b.cost) })
+		var weight, paid float64 // of the clients so far, and the sum of their weighted costs
+		for _, c := range around {
+			if math.IsInf(c.cost, 1) || weight*c.cost-paid > r.in.OpenCosts[i] {
+				break
+			}
+			weight, paid, reached = weight+c.weight, paid+c.weight*c.cost, reached+1
+		}
+	}
+	r.open = min(float64(len(sites)*len(clients))/max(reached, 1), float64(len(r.base.Free)))
+	return nil
+}
+
+// sample returns so many of the members, in order. It does not use the seed: an LP has no chance in it.
+func (r *run) sample(members []int32, count int) []int32 {
+	rng := rand.New(rand.NewPCG(uint64(count), uint64(r.rounds)))
+	chosen := make([]int32, 0, min(count, len(members)))
+	for k, member := range members {
+		if rng.IntN(len(members)-k) < count-len(chosen) {
+			chosen = append(chosen, member)
+		}
+	}
+	return chosen
+}
+
+// solveCoarse returns the LP solution of a coarse level, spread over the instance, and the sites that are
+// nearest to being paid for in it.
+func (r *run) solveCoarse(ctx context.Context, cells int) (*api.LPSolution, []int32, error) {
+	const tolerance, mostRounds = 2e-3, 1000 // finer than the level itself would be no use
+	level := coarse.Merge(r.in, cells)
+	small, err := newRun(ctx, r.req, level.Instance, goal{tolerance: tolerance, rounds: mostRounds})
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := small.solve(ctx, make([]int32, int(r.open)), nil); err != nil || small.infeasible {
+		return nil, nil, err
+	}
+	warm := &api.LPSolution{Y: make([]float64, r.in.NumSites()), Prices: make([]float64, r.in.NumClients())}
+	for s, i := range level.Site {
+		warm.Y[i] = small.best.y[s]
+	}
+	for j, cell := range level.Cell {
+		warm.Prices[j] = small.best.prices[cell]
+	}
+	promising := small.bestListed(small.lists.Terms(small.point.Price), r.workingSize()/2)
+	for k, s := range promising {
+		promising[k] = level.Site[s]
+	}
+	return warm, promising, nil
+}
+
+// firstWorkingSet returns the free ones of the promising sites and of those open in the warm solution,
+// made up to half the working size with a sample.
+func (r *run) firstWorkingSet(promising []int32, warm *api.LPSolution) []int32 {
+	if warm != nil {
+		for i, y := range warm.Y {
+			if y > 0 {
+				promising = append(promising, int32(i))
+			}
+		}
+	}
+	promising = r.freeSet(promising)
+	return r.freeSet(append(promising, r.sample(r.base.Free, max(r.in.K, r.workingSize()/2-len(promising)))...))
+}
+
+// freeSet sorts the sites, and drops repeats and required ones.
+func (r *run) freeSet(sites []int32) []int32 {
+	slices.Sort(sites)
+	return slices.DeleteFunc(slices.Compact(sites), func(i int32) bool {
+		_, required := slices.BinarySearch(r.in.Required, i)
+		return required
+	})
+}
