@@ -1,0 +1,53 @@
+package branch
+
+import (
+	"math"
+
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+const (
+	// usualWork is in pairs visited: a few seconds.
+	usualWork = 6e9
+	// leastNodes is the size below which a tree seldom ends. If the budget pays for fewer, none is begun.
+	leastNodes, roundsPerNode = 300, 200
+	// optimism is how much faster than so far the gap is allowed to close in a forecast.
+	optimism = 1.5
+)
+
+// budget decides by counted work whether going on still pays.
+type budget struct {
+	most float64 // +Inf when the user asked to go on
+
+	checkedWork float64
+	checkedGap  float64
+}
+
+func newBudget(req *api.Request) budget {
+	if req.Persist {
+		return budget{most: math.Inf(1)}
+	}
+	return budget{most: usualWork * req.Options.Float("effort")}
+}
+
+// affords reports whether a tree is worth beginning when one round takes so much work.
+func (b *budget) affords(round float64) bool { return round*roundsPerNode*leastNodes <= b.most }
+
+// spent reports whether to give up. Best-first search closes about equally much of the gap each time its
+// work doubles, so after each fourfold rise it forecasts whether the rest of the budget will do.
+func (b *budget) spent(work, gap float64) bool {
+	const firstCheck = 1.0 / 64
+	if work >= b.most {
+		return true
+	}
+	if work < firstCheck*b.most || work < 4*b.checkedWork {
+		return false
+	}
+	hopeless := false
+	if b.checkedWork > 0 {
+		perDoubling := (b.checkedGap - gap) / math.Log2(work/b.checkedWork)
+		hopeless = optimism*perDoubling*math.Log2(b.most/work) < gap
+	}
+	b.checkedWork, b.checkedGap = work, gap
+	return hopeless
+}

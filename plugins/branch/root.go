@@ -1,0 +1,208 @@
+package branch
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/uflkit/uflkit/internal/geometry"
+	"github.com/uflkit/uflkit/internal/saddle"
+)
+
+// bytesPerPair covers the query's answer, the root's lists and a copy; each worker holds one more.
+const bytesPerPair, bytesPerWorkerPair = 40, 12
+
+// mostPairs keeps the root to a size at which nodes can still be solved.
+const mostPairs = 4e7
+
+// root is the problem that all nodes restrict: the instance without what cannot be in a solution below
+// the cutoff.
+type root struct {
+	*saddle.Problem
+	sites []int32 // per site, its number in the instance
+	open  []int32 // the instance's sites that are open in every node
+	start saddle.Point
+}
+
+// plant builds the root from what the LP's prices leave undecided. It returns nil if that is too much
+// for the budget.
+func (t *tree) plant(ctx context.Context) (*root, error) {
+	in := t.req.Instance
+	base, err := saddle.NewBase(ctx, t.space)
+	if err != nil {
+		return nil, err
+	}
+	query := geometry.Query{Exact: true, Sites: t.survivors(base), Radius: t.radii(base)}
+	n, m := float64(in.NumClients()), float64(len(query.Sites))
+	if !t.budget.affords(n * (m/float64(max(1, len(t.best.open))) + saddle.ClientWork)) {
+		return nil, nil
+	}
+	pairs := mostPairs
+	if t.req.Memory > 0 {
+		pairs = min(pairs, float64(t.req.Memory)/2/(bytesPerPair+bytesPerWorkerPair*leastBatch))
+	}
+	query.Count = int(max(1, pairs/n))
+	near, err := t.space.Near(ctx, query)
+	if err != nil {
+		return nil, err
+	}
+	r := &root{sites: query.Sites, open: in.Required}
+	if r.Problem, err = t.list(ctx, base, query, near); err != nil {
+		return nil, err
+	}
+	r.start = t.firstPoint(r)
+	return r, nil
+}
+
+// survivors returns the free sites whose opening would not by itself lift the LP's bound to the cutoff.
+// Those of the incumbent stay too, so that there are enough for the count.
+func (t *tree) survivors(base *saddle.Base) []int32 {
+	frac := t.req.Fractional
+	if frac == nil || len(frac.ReducedCosts) == 0 {
+		return append([]int32{}, base.Free...)
+	}
+	terms := make([]float64, len(base.Free))
+	for k, i := range base.Free {
+		terms[k] = frac.ReducedCosts[i]
+	}
+	level, _ := saddle.Threshold(terms, base.Count, make([]float64, len(terms)))
+	kept := []int32{}
+	for k, i := range base.Free {
+		if terms[k] <= level || frac.Bound+terms[k]-level < t.cutoff() {
+			kept = append(kept, i)
+		}
+	}
+	return kept
+}
+
+// radii returns, per client, a cost that it pays less than in every solution below the cutoff.
+func (t *tree) radii(base *saddle.Base) []float64 {
+	const margin = 1 + 1e-9 // above rounding error
+	radii, frac := slices.Clone(base.Cap), t.req.Fractional
+	for j, w := range t.req.Instance.Weights {
+		switch {
+		case w == 0 && !math.IsInf(radii[j], 1):
+			radii[j] = 0 // a required site has it in reach
+		case w > 0 && frac != nil && len(frac.ReducedCosts) > 0:
+			radii[j] = min(radii[j], margin*(frac.Prices[j]+(t.cutoff()-frac.Bound)/w))
+		}
+	}
+	return radii
+}
+
+// list gives the near lists float64 costs and caps. A client that must be served gets a cap that no
+// solution below the cutoff can pay; one of weight 0 becomes one of weight 1 that pays nothing else.
+func (t *tree) list(ctx context.Context, base *saddle.Base, query geometry.Query, near *geometry.Lists) (*saddle.Problem, error) {
+	in := t.req.Instance
+	p, number := base.Over(in, query.Sites)
+	p.Reserve(in.NumClients(), len(near.Site))
+	ceiling := t.ceiling(near, base)
+	for j, w := range in.Weights {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		sites, _ := near.Row(j)
+		limit := base.Cap[j]
+		if len(sites) == query.Count {
+			limit = min(limit, saddle.Below(near.Rest[j]))
+		}
+		counts := 1.0
+		if w == 0 {
+			w, counts = 1, 0
+			if !math.IsInf(limit, 1) {
+				limit = 0
+			}
+		}
+		for _, i := range sites {
+			p.AddPair(number[i], counts*t.space.Cost(j, int(i)))
+		}
+		p.EndClient(w, min(limit, 2*ceiling/w))
+	}
+	return p, nil
+}
+
+// ceiling returns a positive cost above that of an optimal solution. Without an incumbent it sets the
+// tree's limit to it: if nothing is found below that, nothing exists.
+func (t *tree) ceiling(near *geometry.Lists, base *saddle.Base) float64 {
+	if !math.IsInf(t.best.cost, 1) {
+		return t.best.cost
+	}
+	in := t.req.Instance
+	var most float64
+	for _, f := range in.OpenCosts {
+		most += f
+	}
+	for j, w := range in.Weights {
+		farthest := base.Cap[j]
+		if math.IsInf(farthest, 1) {
+			farthest = t.farthest(j, near)
+		}
+		most += w * farthest
+	}
+	t.limit = 2 * most
+	if t.limit == 0 {
+		t.limit = 1
+	}
+	return t.limit
+}
+
+// farthest returns the greatest cost of client j's pairs.
+func (t *tree) farthest(j int, near *geometry.Lists) (most float64) {
+	if _, costs := near.Row(j); math.IsInf(float64(near.Rest[j]), 1) {
+		return float64(slices.Max(append([]float32{0}, costs[max(0, len(costs)-1):]...)))
+	}
+	for i := range t.req.Instance.NumSites() {
+		if c := t.space.Cost(j, i); !math.IsInf(c, 1) {
+			most = max(most, c)
+		}
+	}
+	return most
+}
+
+// firstPoint returns the LP's solution if there is one, and else equal y with prices to match.
+func (t *tree) firstPoint(r *root) saddle.Point {
+	pt := saddle.Point{Y: make([]float64, len(r.sites)), Price: make([]float64, len(r.Weight))}
+	if frac := t.req.Fractional; frac != nil {
+		for k, i := range r.sites {
+			pt.Y[k] = frac.Y[i]
+		}
+		copy(pt.Price, frac.Prices)
+		return pt
+	}
+	for k := range pt.Y {
+		pt.Y[k] = min(1, float64(len(t.best.open))/float64(len(pt.Y)))
+	}
+	for j := range pt.Price {
+		if _, costs := r.Row(j); len(costs) > 0 {
+			pt.Price[j] = min(r.PriceAt(j, pt.Y, 1), costs[len(costs)-1])
+		}
+	}
+	return pt
+}
+
+// narrowed returns the root with the decisions of a node made for good, and without the pairs that the
+// allowance rules out. It returns nil if the count cannot be met.
+func (r *root) narrowed(fates []saddle.Fate, allowance *saddle.Allowance, pt saddle.Point) *root {
+	part := &saddle.Part{}
+	if !part.Restrict(r.Problem, fates, allowance) {
+		return nil
+	}
+	narrow := &root{Problem: &part.Problem, open: r.openSites(fates)}
+	for _, k := range part.Sites {
+		narrow.sites = append(narrow.sites, r.sites[k])
+	}
+	part.Narrow(&narrow.start, pt)
+	return narrow
+}
+
+// openSites returns the instance's sites that are open given the fates.
+func (r *root) openSites(fates []saddle.Fate) []int32 {
+	open := append([]int32{}, r.open...)
+	for k, fate := range fates {
+		if fate == saddle.Open {
+			open = append(open, r.sites[k])
+		}
+	}
+	slices.Sort(open)
+	return open
+}

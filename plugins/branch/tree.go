@@ -1,0 +1,226 @@
+package branch
+
+import (
+	"context"
+	"math"
+
+	"github.com/uflkit/uflkit/internal/geometry"
+	"github.com/uflkit/uflkit/internal/parallel"
+	"github.com/uflkit/uflkit/internal/saddle"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+const (
+	// proofGap is the gap that counts as none. It is well above the rounding error of a bound, and below
+	// the 1e-9 that `optimal` needs.
+	proofGap = 5e-10
+	// A batch takes an eighth of the queue, within these limits.
+	leastBatch, mostBatch = 8, 256
+	// queueBytes is all that the queue takes, even of a larger memory limit.
+	queueBytes = 1 << 29
+	// workBetweenReports is about a tenth of a second.
+	workBetweenReports = 2e8
+)
+
+type incumbent struct {
+	open []int32
+	cost float64
+}
+
+// tree is one search. Everything that it has set aside costs at least the cutoff.
+type tree struct {
+	req    *api.ImproveRequest
+	space  *geometry.Space
+	budget budget
+	whole  bool // every solution's cost is a whole number
+
+	best    incumbent
+	limit   float64 // stands in for the incumbent's cost until there is one; 0 before it is known
+	planted bool    // the queue holds all that is not set aside
+	queue   queue
+	gains   gains
+	workers []worker
+
+	solved int
+}
+
+// cutoff returns the cost from which solutions are of no interest.
+func (t *tree) cutoff() float64 {
+	if math.IsInf(t.best.cost, 1) && t.limit > 0 {
+		return t.limit
+	}
+	const withinGap = 0.999 // so that rounding leaves the gap met
+	cutoff := t.best.cost * (1 - max(proofGap, withinGap*t.req.Gap))
+	if t.whole {
+		cutoff = min(cutoff, t.best.cost*(1+proofGap)-1)
+	}
+	return cutoff
+}
+
+// bound returns what the search has proved so far, or nil.
+func (t *tree) bound() *float64 {
+	switch {
+	case !t.planted:
+		return nil
+	case t.queue.len() == 0 && math.IsInf(t.best.cost, 1):
+		return new(math.Inf(1))
+	}
+	bound := min(t.queue.least(), t.cutoff())
+	if t.whole {
+		bound = max(bound, math.Ceil(bound*(1-proofGap/2)))
+	}
+	return new(max(0, min(bound, t.best.cost)))
+}
+
+func (t *tree) search(ctx context.Context) error {
+	if err := t.offer(ctx, t.best.open); err != nil {
+		return err
+	}
+	if frac := t.req.Fractional; t.cutoff() <= 0 || frac != nil && frac.Bound >= t.cutoff() {
+		t.planted = true
+		return nil
+	}
+	r, err := t.plant(ctx)
+	if r == nil {
+		return err
+	}
+	t.workers = make([]worker, min(parallel.Workers(t.req.Threads), mostBatch))
+	if r, err = t.tighten(ctx, r); err != nil {
+		return err
+	}
+	return t.branch(ctx, r)
+}
+
+// offer makes the sites the incumbent if they cost less.
+func (t *tree) offer(ctx context.Context, open []int32) error {
+	assignment, err := t.space.Assign(ctx, open)
+	if err != nil {
+		return err
+	}
+	if cost := assignment.Total(); cost < t.best.cost {
+		t.best = incumbent{open, cost}
+	}
+	return nil
+}
+
+// tighten solves the root closely, takes out for good what that decides, and queues the rest.
+func (t *tree) tighten(ctx context.Context, r *root) (*root, error) {
+	w := &t.workers[0]
+	w.method.Threads = t.req.Threads
+	first := r.firstNode(0)
+	out := w.solve(ctx, r, first, t.cutoff(), rootEffort)
+	if err := t.offerFound(ctx, out); err != nil {
+		return nil, err
+	}
+	t.solved, t.planted = 1, true
+	if out.settled {
+		return nil, nil
+	}
+	r = r.narrowed(out.fates, w.allowance(r, t.cutoff()), out.warm.point())
+	if r == nil {
+		return nil, nil
+	}
+	room := int64(queueBytes)
+	if t.req.Memory > 0 {
+		room = min(room, t.req.Memory/4)
+	}
+	const bytesPerNode = 200
+	t.queue.room = max(1, int(room)/(bytesPerNode+5*len(r.sites)+4*len(r.Weight)))
+	first = r.firstNode(out.bound)
+	first.warm.balance = out.warm.balance
+	t.queue.push(first)
+	t.gains = newGains(len(r.sites))
+	for k := range t.workers {
+		t.workers[k].method.Threads = 1
+	}
+	return r, nil
+}
+
+func (r *root) firstNode(bound float64) node {
+	warm := &warmStart{y: make([]float32, len(r.sites)), prices: make([]float32, len(r.Weight))}
+	for k, y := range r.start.Y {
+		warm.y[k] = float32(y)
+	}
+	for j, v := range r.start.Price {
+		warm.prices[j] = float32(v)
+	}
+	return node{fates: make([]saddle.Fate, len(r.sites)), bound: bound, warm: warm}
+}
+
+func (t *tree) offerFound(ctx context.Context, out outcome) error {
+	if out.found == nil {
+		return nil
+	}
+	return t.offer(ctx, out.found)
+}
+
+// branch solves batches of nodes until none is left or the budget is spent.
+func (t *tree) branch(ctx context.Context, r *root) error {
+	var batch []node
+	var reported float64
+	outcomes := make([]outcome, mostBatch)
+	for t.queue.len() > 0 {
+		cutoff, size := t.cutoff(), min(max(leastBatch, t.queue.len()/8), mostBatch)
+		for batch = batch[:0]; len(batch) < size && t.queue.len() > 0; {
+			if n := t.queue.pop(); n.bound < cutoff {
+				batch = append(batch, n)
+			}
+		}
+		err := parallel.For(ctx, len(t.workers), len(batch), 1, func(worker, k, _ int) {
+			outcomes[k] = t.workers[worker].solve(ctx, r, batch[k], cutoff, nodeEffort)
+		})
+		for k := 0; k < len(batch) && err == nil; k++ {
+			err = t.offerFound(ctx, outcomes[k])
+		}
+		if err != nil {
+			for _, n := range batch {
+				t.queue.push(n)
+			}
+			return err
+		}
+		for k, n := range batch {
+			t.gains.record(n, min(outcomes[k].bound, cutoff))
+		}
+		for k := range batch {
+			t.split(r, outcomes[k])
+		}
+		t.solved += len(batch)
+
+		work := t.work()
+		if work-reported >= workBetweenReports {
+			reported = work
+			t.report()
+		}
+		if t.budget.spent(work, t.cutoff()-t.queue.least()) {
+			break
+		}
+	}
+	return nil
+}
+
+func (t *tree) work() (work float64) {
+	for k := range t.workers {
+		work += float64(t.workers[k].method.Work)
+	}
+	return work
+}
+
+func (t *tree) report() {
+	if !math.IsInf(t.best.cost, 1) {
+		t.req.Report(api.Progress{Cost: new(t.best.cost), Bound: t.bound(), Open: t.best.open})
+	}
+}
+
+// split queues the two children of a node that is not settled.
+func (t *tree) split(r *root, out outcome) {
+	if out.settled || out.bound >= t.cutoff() {
+		return
+	}
+	site := t.gains.choose(r, out)
+	y := float64(out.warm.y[site])
+	for _, from := range []branching{{site, saddle.Closed, y}, {site, saddle.Open, 1 - y}} {
+		fates := append([]saddle.Fate(nil), out.fates...)
+		fates[site] = from.fate
+		t.queue.push(node{fates: fates, bound: out.bound, warm: out.warm, from: from})
+	}
+}

@@ -1,0 +1,201 @@
+package branch
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/uflkit/uflkit/internal/saddle"
+)
+
+// effort says how closely to solve a node.
+type effort struct {
+	step int // rounds between looks at the bound
+	// The node is branched on once its LP is known to lie below the cutoff, and the LP's gap is at most
+	// this share of what the bound lacks; or else after most rounds.
+	share float64
+	most  int
+}
+
+var (
+	rootEffort = effort{step: 30, share: 0.05, most: 3000}
+	nodeEffort = effort{step: 12, share: 0.5, most: 120}
+)
+
+// outcome is what solving a node gave.
+type outcome struct {
+	settled bool // nothing in it is below the cutoff, but perhaps found
+	bound   float64
+	fates   []saddle.Fate // the node's, and those that its prices have decided
+	warm    *warmStart
+	found   []int32 // sites of the instance that may cost less than the cutoff; nil if none
+}
+
+// worker solves nodes, one at a time, in memory that it keeps.
+type worker struct {
+	method  saddle.Solver
+	part    saddle.Part
+	whole   saddle.Point // of the root
+	narrow  saddle.Point // of the part
+	scratch []float64
+	order   []int32
+}
+
+// solve raises a node's bound, and decides the sites whose other fate would lift it to the cutoff.
+func (w *worker) solve(ctx context.Context, r *root, n node, cutoff float64, e effort) outcome {
+	out := outcome{bound: n.bound, fates: slices.Clone(n.fates)}
+	n.warm.load(&w.whole)
+	m := &w.method
+	m.Balance = n.warm.balance
+	for rounds := 0; ; {
+		if !w.part.Restrict(r.Problem, out.fates, nil) {
+			return outcome{settled: true, bound: math.Inf(1)}
+		}
+		m.Work += int64(len(w.part.Site) + len(r.Site)/2)
+		if len(w.part.Sites) == 0 {
+			if out.settled, out.bound = true, w.part.Constant; out.bound < cutoff {
+				out.found = r.openSites(out.fates)
+			}
+			return out
+		}
+		w.part.Narrow(&w.narrow, w.whole)
+		m.Reset(&w.part.Problem, w.narrow)
+		decided, enough := 0, false
+		for !enough && !w.worthRestricting(decided) {
+			if m.Bound < cutoff {
+				m.Run(e.step)
+				rounds += e.step
+			}
+			if out.bound = max(out.bound, m.Bound); out.bound >= cutoff {
+				out.settled = true
+				return out
+			}
+			decided += w.fix(out.fates, cutoff)
+			enough = rounds >= e.most || ctx.Err() != nil || m.Value < cutoff && m.Value-m.Bound <= e.share*(cutoff-m.Bound)
+		}
+		w.widen()
+		if enough && slices.Contains(out.fates, saddle.Undecided) {
+			out.warm, out.found = w.warmStart(), w.round(r, n.fates, out.fates, cutoff)
+			return out
+		}
+	}
+}
+
+// worthRestricting reports whether so many sites have been decided that a smaller part would pay.
+func (w *worker) worthRestricting(decided int) bool { return 3*decided >= len(w.part.Sites) }
+
+// fix decides sites by reduced cost, and opens those that are some client's only affordable choice.
+// It returns how many were undecided before.
+func (w *worker) fix(fates []saddle.Fate, cutoff float64) (decided int) {
+	p, m := &w.part, &w.method
+	w.scratch = slices.Grow(w.scratch[:0], len(m.Terms))[:len(m.Terms)]
+	in, out := saddle.Threshold(m.Terms, p.Count, w.scratch)
+	lacking := cutoff - m.Bound
+	decide := func(site int32, fate saddle.Fate) {
+		if fates[p.Sites[site]] == saddle.Undecided {
+			fates[p.Sites[site]] = fate
+			decided++
+		}
+	}
+	for k, term := range m.Terms {
+		if term-in >= lacking {
+			decide(int32(k), saddle.Closed)
+		} else if out-term >= lacking {
+			decide(int32(k), saddle.Open)
+		}
+	}
+	for j, v := range m.Prices {
+		if first := p.Start[j]; p.Start[j+1] == first+1 && p.Weight[j]*(p.Cap[j]-v) >= lacking {
+			decide(p.Site[first], saddle.Open)
+		}
+	}
+	return decided
+}
+
+// allowance returns which of the root's pairs the last part's prices leave possible.
+func (w *worker) allowance(r *root, cutoff float64) *saddle.Allowance {
+	p, m := &w.part, &w.method
+	a := &saddle.Allowance{Prices: slices.Clone(r.Cap), Site: make([]float64, len(r.sites))}
+	for k, j := range p.Clients {
+		a.Prices[j] = m.Prices[k]
+	}
+	in, _ := saddle.Threshold(m.Terms, p.Count, make([]float64, len(m.Terms)))
+	for k, i := range p.Sites {
+		a.Site[i] = cutoff - m.Bound - max(0, m.Terms[k]-in)
+	}
+	return a
+}
+
+// widen writes where the method stands into the root's point.
+func (w *worker) widen() {
+	at := w.method.Point()
+	for k, i := range w.part.Sites {
+		w.whole.Y[i] = w.method.Y[k]
+	}
+	for k, j := range w.part.Clients {
+		w.whole.Price[j] = w.method.Prices[k]
+	}
+	_ = at
+}
+
+func (w *worker) warmStart() *warmStart {
+	ws := &warmStart{y: make([]float32, len(w.whole.Y)), prices: make([]float32, len(w.whole.Price)), balance: w.method.Balance}
+	for k, y := range w.whole.Y {
+		ws.y[k] = float32(y)
+	}
+	for j, v := range w.whole.Price {
+		ws.prices[j] = float32(v)
+	}
+	return ws
+}
+
+func (ws *warmStart) load(pt *saddle.Point) {
+	pt.Y, pt.Price = pt.Y[:0], pt.Price[:0]
+	for _, y := range ws.y {
+		pt.Y = append(pt.Y, float64(y))
+	}
+	for _, v := range ws.prices {
+		pt.Price = append(pt.Price, float64(v))
+	}
+}
+
+func (ws *warmStart) point() (pt saddle.Point) {
+	ws.load(&pt)
+	return pt
+}
+
+// round opens the part's sites of greatest y, and returns the solution if it is below the cutoff.
+func (w *worker) round(r *root, _, fates []saddle.Fate, cutoff float64) []int32 {
+	p, y := &w.part, w.method.Y
+	var mass float64
+	w.order = w.order[:0]
+	for k, share := range y {
+		if mass += share; share > 0 {
+			w.order = append(w.order, int32(k))
+		}
+	}
+	slices.SortFunc(w.order, func(a, b int32) int { return cmp.Or(cmp.Compare(y[b], y[a]), cmp.Compare(a, b)) })
+	count := int(math.Round(mass))
+	if p.Count != saddle.FreeCount && count != p.Count {
+		return nil
+	}
+	whole, cost := w.scratch[:len(y)], p.Constant
+	clear(whole)
+	for _, k := range w.order[:count] {
+		whole[k], cost = 1, cost+p.OpenCost[k]
+	}
+	for j, weight := range p.Weight {
+		cost += weight * p.PriceAt(j, whole, 1)
+	}
+	if cost >= cutoff {
+		return nil
+	}
+	rounded := slices.Clone(fates)
+	for k, i := range p.Sites {
+		if rounded[i] = saddle.Closed; whole[k] == 1 {
+			rounded[i] = saddle.Open
+		}
+	}
+	return r.openSites(rounded)
+}
