@@ -1,7 +1,6 @@
 package launch
 
 import (
-	"bytes"
 	"io"
 	"os"
 	"os/exec"
@@ -9,7 +8,8 @@ import (
 	"strings"
 	"sync"
 	"time"
-	"unicode"
+
+	"github.com/uflkit/uflkit/internal/plain"
 )
 
 const (
@@ -71,7 +71,7 @@ func (o *output) scan(p *pipe, stdout bool) {
 				}
 				continue
 			}
-			o.record(string(bytes.TrimRight(line, " \t\r")), stdout)
+			o.record(strings.TrimSpace(string(line)), stdout)
 			line = line[:0]
 			if b == marker {
 				select {
@@ -94,7 +94,7 @@ func (o *output) record(line string, stdout bool) {
 		o.shaking.Do(func() { close(o.shaken) })
 		return
 	}
-	if line = printable(line); line == "" {
+	if line = plain.Text(line); line == "" {
 		return
 	}
 	o.log(line)
@@ -186,14 +186,4 @@ func (o *output) close() {
 		p.drain()
 		_, _ = p.write.Close(), p.read.Close() // nothing is lost with a drained pipe
 	}
-}
-
-// printable makes a plugin's text one line that cannot steer a terminal.
-func printable(text string) string {
-	return strings.TrimSpace(strings.Map(func(r rune) rune {
-		if !unicode.IsGraphic(r) {
-			return ' '
-		}
-		return r
-	}, text))
 }

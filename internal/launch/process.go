@@ -19,6 +19,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/status"
 
+	"github.com/uflkit/uflkit/internal/plain"
 	"github.com/uflkit/uflkit/internal/wire"
 	"github.com/uflkit/uflkit/pkg/api/pluginpb"
 )
@@ -106,7 +107,7 @@ func (p *process) connect(ctx context.Context) error {
 		if p.exits() {
 			return p.death()
 		}
-		return fmt.Errorf("did not describe itself: %s%s", printable(status.Convert(err).Message()), p.output.lastWords())
+		return fmt.Errorf("did not describe itself: %s%s", plain.Text(status.Convert(err).Message()), p.output.lastWords())
 	}
 	return nil
 }
@@ -125,7 +126,7 @@ func (p *process) explainHandshake(err error) error {
 	case fields[1] != strconv.Itoa(wire.Version):
 		return fmt.Errorf("speaks protocol version %s, but this ufl speaks version %d; use releases of the two that match", fields[1], wire.Version)
 	}
-	return fmt.Errorf("gave a bad handshake: %s", printable(err.Error()))
+	return fmt.Errorf("gave a bad handshake: %s", plain.Text(err.Error()))
 }
 
 // exits waits a moment for a process that seems to be ending, and reports whether it did.

@@ -1,6 +1,7 @@
 package launch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/uflkit/uflkit/internal/bulk"
+	"github.com/uflkit/uflkit/internal/plain"
 	"github.com/uflkit/uflkit/internal/wire"
 	"github.com/uflkit/uflkit/pkg/api"
 	"github.com/uflkit/uflkit/pkg/api/pluginpb"
@@ -106,7 +108,7 @@ func call[Request any, Message interface{ GetRequest() *pluginpb.Request }, Answ
 	defer cancel()
 	proc, err := p.take(overdue)
 	if err != nil {
-		return nil, errors.Join(err, ctx.Err())
+		return nil, cmp.Or(ctx.Err(), err)
 	}
 	defer p.giveBack(proc)
 
@@ -130,7 +132,7 @@ func call[Request any, Message interface{ GetRequest() *pluginpb.Request }, Answ
 		return nil, proc.explain(ctx, overdue, err)
 	}
 	if line := proc.output.stray(); line != "" {
-		report(api.Progress{Warning: fmt.Sprintf("printed to standard output, which is not shown: %q", line)})
+		report(api.Progress{Warning: fmt.Sprintf("printed to standard output, which is not shown: %s", line)})
 	}
 	answer := decode(reply)
 	if answer == nil {
@@ -195,5 +197,5 @@ func (p *process) explain(ctx, overdue context.Context, err error) error {
 	case code == codes.Unimplemented:
 		return errors.New("declares this role but does not implement its call")
 	}
-	return errors.New(printable(status.Convert(err).Message()))
+	return errors.New(plain.Text(status.Convert(err).Message()))
 }
