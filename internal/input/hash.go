@@ -1,0 +1,66 @@
+package input
+
+import (
+	"bufio"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"io"
+
+	"github.com/uflkit/uflkit/internal/mapped"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+// Hash returns a SHA-256, in hex, of the problem as it was read: every number of the instance, and the
+// ids. File names, formats and unused columns do not count. It takes one pass over the data.
+func (p *Problem) Hash() string {
+	digest := sha256.New()
+	w := bufio.NewWriter(digest)
+	in := p.Instance
+	fmt.Fprintf(w, "%q %q %d %v %v\n", in.Metric, in.Rounding, in.K, in.Required, in.Forbidden)
+	for _, amount := range []*float64{in.MaxDistance, in.Rate, in.UnservedCost} {
+		if amount != nil {
+			fmt.Fprint(w, *amount)
+		}
+		fmt.Fprintln(w)
+	}
+	hashSlice(w, in.Weights)
+	hashSlice(w, in.OpenCosts)
+	for _, points := range []*api.Points{in.Clients, in.Sites} {
+		if points != nil {
+			hashSlice(w, points.Float64)
+			hashSlice(w, points.Float32)
+			hashSlice(w, points.Uint8)
+		}
+	}
+	if t := in.Table; t != nil {
+		hashSlice(w, t.Values)
+		hashSlice(w, t.Start)
+		hashSlice(w, t.Site)
+	}
+	hashIDs(w, p.Clients)
+	if p.Sites != p.Clients {
+		hashIDs(w, p.Sites)
+	}
+	_ = w.Flush() // a hash accepts every write
+	return hex.EncodeToString(digest.Sum(nil))
+}
+
+// hashSlice writes the length of the values and the digest of each of their pieces.
+func hashSlice[T mapped.Number](w io.Writer, values []T) {
+	const piece = 1 << 20
+	data := mapped.Bytes(values)
+	digests := make([]byte, (len(data)+piece-1)/piece*sha256.Size)
+	inParallel(len(data), piece, func(lo, hi int) {
+		*(*[sha256.Size]byte)(digests[lo/piece*sha256.Size:]) = sha256.Sum256(data[lo:hi])
+	})
+	fmt.Fprintf(w, "%d %s\n", len(data), digests)
+}
+
+func hashIDs(w *bufio.Writer, places *Places) {
+	fmt.Fprintln(w, places.first, len(places.ids))
+	for _, id := range places.ids {
+		_, _ = w.WriteString(id)
+		_ = w.WriteByte(0xff) // never part of UTF-8
+	}
+}
