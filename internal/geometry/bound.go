@@ -1,0 +1,79 @@
+package geometry
+
+import (
+	"context"
+	"slices"
+
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+// Loads returns, for each of the sites, the sum over the clients of w_j max(0, prices[j] - c_ij), in
+// float64. Prices are indexed by client.
+func (s *Space) Loads(ctx context.Context, prices []float64, clients, sites []int32) ([]float64, error) {
+	clients, sites = orAll(clients, s.clients), orAll(sites, s.sites)
+	loads := make([]float64, len(sites))
+	if len(clients) > 0 && len(sites) > 0 && ctx.Err() == nil {
+		if err := s.route.loads(ctx, prices, clients, sites, loads); err != nil {
+			return nil, err
+		}
+	}
+	if err := ctx.Err(); err != nil { // a route may also have stopped within a piece
+		return nil, err
+	}
+	return loads, nil
+}
+
+// paying returns the key up to which a client adds to loads: a negative one if it adds to none.
+func (s *Space) paying(prices []float64, client int32) float64 {
+	if prices[client] <= 0 || s.in.Weights[client] == 0 {
+		return -1
+	}
+	return s.gauge.reach(prices[client])
+}
+
+// payment returns what a client adds to the load of a site, given their key.
+func (s *Space) payment(prices []float64, key float64, client, site int32) float64 {
+	return float64(s.in.Weights[client] * max(0, prices[client]-s.gauge.cost(key, client, site)))
+}
+
+// Certificate is what prices prove.
+type Certificate struct {
+	Bound float64
+	Terms []float64 // f_i - load_i per site
+}
+
+// Certify returns the bound of the prices over all pairs, in float64. No price may exceed the cap.
+func (s *Space) Certify(ctx context.Context, prices []float64) (*Certificate, error) {
+	terms, err := s.Loads(ctx, prices, nil, nil)
+	if err != nil {
+		return nil, err
+	}
+	for i, f := range s.in.OpenCosts {
+		terms[i] = f - terms[i]
+	}
+	return &Certificate{Bound: Bound(s.in, prices, terms), Terms: terms}, nil
+}
+
+// Bound returns the bound of the prices, given each site's f_i - load_i.
+func Bound(in *api.Instance, prices, terms []float64) float64 {
+	var bound float64
+	for j, w := range in.Weights {
+		bound += w * prices[j]
+	}
+	var free []float64
+	for i, term := range terms {
+		if _, required := slices.BinarySearch(in.Required, int32(i)); required {
+			bound += term
+		} else if _, forbidden := slices.BinarySearch(in.Forbidden, int32(i)); !forbidden && (in.K > 0 || term < 0) {
+			free = append(free, term)
+		}
+	}
+	if in.K > 0 {
+		slices.Sort(free)
+		free = free[:in.K-len(in.Required)]
+	}
+	for _, term := range free {
+		bound += term
+	}
+	return bound
+}

@@ -1,0 +1,215 @@
+package geometry
+
+import (
+	"math"
+
+	"github.com/uflkit/uflkit/internal/kernel"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+const (
+	// ulpsPerAxis bounds the relative error that one axis adds to a sum, in any order, twice over.
+	ulpsPerAxis = 0x1p-50
+	// arcSlack in km bounds how far an arc from unit vectors lies from the haversine formula's.
+	arcSlack = 1e-9
+	// farKey is the squared chord, 19,000 km of arc, beyond which arcSlack fails: near the antipode
+	// both formulas lose half of their digits.
+	farKey = 3.975
+	// tinyKey is above all keys that underflow has robbed of digits.
+	tinyKey = 1e-300
+)
+
+// gauge converts between costs and keys. A key is what a route computes for a pair, and grows with
+// its distance: the squared distance for the Euclidean metrics, that of unit vectors for cosine and
+// haversine, and the distance itself for Manhattan and tables.
+type gauge struct {
+	in     *api.Instance
+	metric api.Metric
+	rate   float64
+	// A key's distance lies within slack + relativeSlack * distance of api.Instance.Distance.
+	slack, relativeSlack float64
+	stepped              bool // costs jump, by rounding or at a limit
+	guarded              bool // and a key may fall on the wrong side of a jump
+}
+
+func newGauge(in *api.Instance) *gauge {
+	g := &gauge{in: in, metric: in.Metric, rate: 1, relativeSlack: 4 * ulpsPerAxis}
+	if in.Rate != nil {
+		g.rate = *in.Rate
+	}
+	g.stepped = in.Rounding != api.RoundNone || in.MaxDistance != nil
+	if in.Table != nil {
+		g.metric = api.Manhattan // whose key is the distance, too
+		return g
+	}
+	g.relativeSlack += float64(in.Clients.Dim) * ulpsPerAxis
+	switch in.Metric {
+	case "":
+		g.metric = api.Euclidean
+	case api.Haversine:
+		g.slack = arcSlack
+	case api.Cosine:
+		g.slack = g.relativeSlack
+	}
+	sameBits := fitsTree(in) || in.Clients.Uint8 != nil && in.SitePoints().Uint8 != nil
+	g.guarded = g.stepped && (g.onSphere() || !sameBits)
+	return g
+}
+
+// onSphere reports whether keys are those of unit vectors.
+func (g *gauge) onSphere() bool { return g.metric == api.Haversine || g.metric == api.Cosine }
+
+func (g *gauge) norm() kernel.Norm {
+	if g.metric == api.Manhattan {
+		return kernel.Absolute
+	}
+	return kernel.Squares
+}
+
+func (g *gauge) distance(key float64) float64 {
+	switch g.metric {
+	case api.Euclidean:
+		return math.Sqrt(key)
+	case api.Haversine:
+		return arc(key)
+	case api.Cosine:
+		return key / 2
+	}
+	return key
+}
+
+// cost returns the cost of a pair from its key.
+func (g *gauge) cost(key float64, client, site int32) float64 {
+	d := g.distance(key)
+	if g.guarded && g.nearJump(d) || g.metric == api.Haversine && key > farKey {
+		return g.in.Cost(int(client), int(site))
+	}
+	if g.stepped || d > math.MaxFloat64 {
+		return g.in.CostOfDistance(d)
+	}
+	return d * g.rate
+}
+
+func (g *gauge) nearJump(d float64) bool {
+	doubt := g.slack + g.relativeSlack*d
+	if g.in.MaxDistance != nil && math.Abs(d-*g.in.MaxDistance) <= doubt {
+		return true
+	}
+	if g.in.Rounding == api.RoundNearest {
+		d += 0.5
+	}
+	return g.in.Rounding != api.RoundNone && math.Abs(d-math.RoundToEven(d)) <= 2*doubt
+}
+
+// reach returns a key that no pair exceeds which is present and costs at most so much.
+func (g *gauge) reach(cost float64) float64 {
+	if cost < 0 {
+		return -1
+	}
+	d := math.Inf(1)
+	if g.rate > 0 {
+		d = (cost + math.SmallestNonzeroFloat64) / g.rate * (1 + ulpsPerAxis)
+	}
+	if g.in.MaxDistance != nil {
+		d = min(d, *g.in.MaxDistance)
+	}
+	switch g.in.Rounding {
+	case api.RoundFloor:
+		d = math.Floor(d) + 1
+	case api.RoundNearest:
+		d = math.Floor(d) + 0.5
+	case api.RoundCeil:
+		d = math.Floor(d)
+	case api.RoundNone:
+	}
+	return g.key(g.beyond(d)) + tinyKey
+}
+
+// beyond returns a distance above all that cannot be told from d.
+func (g *gauge) beyond(d float64) float64 { return d + g.slack + g.relativeSlack*d }
+
+func (g *gauge) key(distance float64) float64 {
+	switch g.metric {
+	case api.Euclidean:
+		return distance * distance
+	case api.Haversine:
+		if half := distance / (2 * api.EarthRadius); half < math.Pi/2 {
+			sine := math.Sin(half)
+			if key := 4 * sine * sine; key < farKey {
+				return key
+			}
+		}
+		return math.Inf(1)
+	case api.Cosine:
+		return 2 * distance
+	}
+	return distance
+}
+
+// ties returns a key that no pair exceeds which costs no more than a pair with this key.
+func (g *gauge) ties(key float64) float64 {
+	return g.reach(g.in.CostOfDistance(g.beyond(g.distance(key))))
+}
+
+// arcTerms is the length of the longest series for arcs, enough for a quarter of a great circle.
+const arcTerms = 56
+
+// arcSeries returns the polynomial p, highest power first, such that chord * p(chord^2) is the arc in
+// km for all keys up to the given one; nil if it would be too long. It is the Taylor series of
+// 2R asin(chord/2), whose terms are all positive, so beyond that key it keeps growing.
+func arcSeries(key float64) []float64 {
+	series := make([]float64, arcTerms)
+	coefficient, power := api.EarthRadius, 1.0
+	for n := 1; n <= arcTerms; n++ {
+		series[arcTerms-n] = coefficient
+		odd := float64(2*n - 1)
+		coefficient, power = coefficient*odd*odd/(4*(odd+1)*(odd+2)), power*key
+		if coefficient*power < api.EarthRadius*0x1p-54 {
+			return series[arcTerms-n:]
+		}
+	}
+	return nil
+}
+
+// arc returns the great-circle distance in km for a squared chord of the unit sphere.
+func arc(key float64) float64 {
+	const shortKey = 0.01 // up to here, 637 km, six terms of the series are as good as math.Asin
+	if key <= shortKey {
+		return api.EarthRadius * math.Sqrt(key) *
+			(1 + key*(1.0/24+key*(3.0/640+key*(5.0/7168+key*(35.0/294912+key*(63.0/2883584))))))
+	}
+	return 2 * api.EarthRadius * math.Asin(min(1, math.Sqrt(key)/2))
+}
+
+// tariff returns the kernel's form of cost, right for keys up to the given one and never less beyond
+// it, or nil if there is none.
+func (g *gauge) tariff(key float64) *kernel.Tariff {
+	if g.guarded {
+		return nil
+	}
+	t := &kernel.Tariff{Norm: g.norm(), Rate: g.rate}
+	switch g.metric {
+	case api.Euclidean:
+		t.Steps = kernel.Root
+	case api.Haversine:
+		if t.Steps, t.Series = kernel.Root, arcSeries(key); t.Series == nil {
+			return nil
+		}
+	case api.Cosine:
+		t.Series = []float64{0.5}
+	}
+	switch g.in.Rounding {
+	case api.RoundFloor:
+		t.Steps |= kernel.RoundDown
+	case api.RoundNearest:
+		// With 0.5 itself, the sum would round the float64 just below a half up to 1.
+		t.Steps, t.Offset = t.Steps|kernel.RoundDown, math.Nextafter(0.5, 0)
+	case api.RoundCeil:
+		t.Steps |= kernel.RoundUp
+	case api.RoundNone:
+	}
+	if g.in.MaxDistance != nil {
+		t.Steps, t.Limit = t.Steps|kernel.Limited, *g.in.MaxDistance
+	}
+	return t
+}

@@ -1,0 +1,134 @@
+package geometry
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/uflkit/uflkit/internal/kernel"
+	"github.com/uflkit/uflkit/internal/parallel"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+// sieveRoute serves high dimension. It multiplies all pairs at one byte a coordinate, rules out those
+// that are too far apart whatever the coding lost, and measures the rest in float64.
+type sieveRoute struct {
+	*Space
+	ruler                  *ruler
+	frame                  func() frame
+	clientCodes, siteCodes func() *kernel.Codes
+}
+
+// frame is where points are moved before they are coded, so that little is lost to their offset or scale.
+type frame struct {
+	bytes  bool // the points are bytes already, and are coded as they are
+	centre []float64
+	unit   float64 // a power of two
+}
+
+func newSieveRoute(s *Space) *sieveRoute {
+	r := &sieveRoute{Space: s, ruler: newRuler(s)}
+	r.frame = sync.OnceValue(r.chooseFrame)
+	r.clientCodes, r.siteCodes = perSide(s.in, r.encode)
+	return r
+}
+
+func (s *sieveRoute) measure(clients, sites []int32, keys []float64) {
+	s.ruler.measure(clients, sites, keys)
+}
+
+// row appends the point whose Euclidean distances give the keys.
+func (s *sieveRoute) row(dst []float64, p *api.Points, i int) []float64 {
+	dst = p.AppendRow(dst[:0], i)
+	if s.gauge.onSphere() {
+		normalize(dst)
+	}
+	return dst
+}
+
+// chooseFrame takes the centre and the unit from a sample of the clients. Any choice gives the same
+// answers; a poor one only lets more pairs through the sieve.
+func (s *sieveRoute) chooseFrame() frame {
+	const samples = 128
+	p := s.in.Clients
+	if p.Uint8 != nil && s.in.SitePoints().Uint8 != nil && !s.gauge.onSphere() {
+		return frame{bytes: true, unit: 1}
+	}
+	rows := make([][]float64, min(samples, p.Len()))
+	for k := range rows {
+		rows[k] = s.row(nil, p, k*p.Len()/len(rows))
+	}
+	f := frame{centre: make([]float64, p.Dim)}
+	axis, spread := make([]float64, len(rows)), 0.0
+	for a := range f.centre {
+		for k, row := range rows {
+			axis[k] = row[a]
+		}
+		slices.Sort(axis)
+		low, high := axis[len(axis)/10], axis[len(axis)-1-len(axis)/10] // outliers aside
+		f.centre[a], spread = low/2+high/2, max(spread, high/2-low/2)
+	}
+	const farthestExponent = 1000 // so that the unit has an inverse
+	_, exponent := math.Frexp(spread)
+	f.unit = math.Ldexp(1, min(max(exponent, -farthestExponent), farthestExponent))
+	return f
+}
+
+func (s *sieveRoute) encode(p *api.Points) *kernel.Codes {
+	codes, f := kernel.NewCodes(p.Len(), p.Dim), s.frame()
+	s.always(p.Len(), pointGrain, func(lo, hi int) {
+		var point []float64
+		inverse := 1 / f.unit
+		for i := lo; i < hi; i++ {
+			if f.bytes {
+				codes.SetBytes(i, p.Uint8[i*p.Dim:][:p.Dim])
+				continue
+			}
+			point = s.row(point, p, i)
+			for a, centre := range f.centre {
+				point[a] = (point[a] - centre) * inverse
+			}
+			codes.Set(i, point)
+		}
+	})
+	return codes
+}
+
+// reach returns the sieve's reach for a point with the given error that needs all pairs up to a key.
+func (f frame) reach(key float64, err float32) float32 {
+	if key < 0 {
+		return kernel.Nowhere()
+	}
+	return kernel.Above(math.Sqrt(key)/f.unit + float64(err))
+}
+
+// maxSieves is how many sieves a worker fills at a time, and passes each group of rows through while it
+// is in the cache.
+const maxSieves = 8
+
+// sieveGrain returns how many columns make a piece of work. Answers do not depend on it.
+func (s *sieveRoute) sieveGrain(columns int) int {
+	const piecesPerWorker, cacheBytes = 4, 256 << 10
+	sieves := columns / kernel.Width / (piecesPerWorker * parallel.Workers(s.threads))
+	return kernel.Width * max(1, min(sieves, maxSieves, cacheBytes/(kernel.Width*s.in.Clients.Dim)))
+}
+
+// rack is one worker's sieves.
+type rack struct {
+	sieves [maxSieves]kernel.Sieve
+	tile   kernel.Tile
+}
+
+// load returns the sieves that it has filled with the points.
+func (r *rack) load(codes *kernel.Codes, points []int32) []kernel.Sieve {
+	used := 0
+	for part := range slices.Chunk(points, kernel.Width) {
+		r.sieves[used].Load(codes, part)
+		used++
+	}
+	return r.sieves[:used]
+}
+
+func (r *rack) setReach(column int, reach float32) {
+	r.sieves[column/kernel.Width].SetReach(column%kernel.Width, reach)
+}

@@ -1,0 +1,189 @@
+package geometry
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/uflkit/uflkit/internal/oracle"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+const trials = 500
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func (t *trial) query() Query {
+	q := Query{Clients: t.subset(t.in.NumClients()), Sites: t.subset(t.in.NumSites()), Exact: true}
+	clients := orAll(q.Clients, New(t.in, 1).clients)
+	switch t.IntN(3) {
+	case 0:
+		q.Count = pick(t.Rand, 1, 2, 3, 10, 50, 1000)
+	case 1:
+		for range clients {
+			q.Counts = append(q.Counts, int32(t.IntN(40)))
+		}
+	}
+	if t.IntN(2) == 0 {
+		for _, j := range clients {
+			radius := t.someCost(int(j)) * pick(t.Rand, 1, 1, 1, 0.7, 0)
+			if t.noise > 0 && t.in.Rounding == "" && radius > 0 { // keep clear of costs, which may differ in the last bits
+				radius = radius*(1+1e-11) + 10*t.noise
+			}
+			q.Radius = append(q.Radius, pick(t.Rand, radius, radius, radius, math.Inf(1)))
+		}
+	}
+	return q
+}
+
+func TestNearAgreesWithPlainLoop(t *testing.T) {
+	for seed := range uint64(trials) {
+		trial := newTrial(seed)
+		space, q := New(trial.in, 1), trial.query()
+		lists := must(space.Near(t.Context(), q))
+		if other := must(New(trial.in, 8).Near(t.Context(), q)); !reflect.DeepEqual(lists, other) {
+			t.Fatalf("%s: lists differ on 8 threads", trial.name)
+		}
+		space.complete(&q)
+		for r, j := range q.Clients {
+			want, rest := plainRow(trial.in, q, r)
+			sites, costs := lists.Row(r)
+			if len(sites) != len(want) || !trial.same32(lists.Rest[r], rest) {
+				t.Fatalf("%s: row %d has %d sites and rest %v, want %d and %v", trial.name, r, len(sites), lists.Rest[r], len(want), rest)
+			}
+			for k, p := range want {
+				tied := trial.noise > 0 && trial.in.Rounding == "" && trial.same(trial.in.Cost(int(j), int(sites[k])), p.cost)
+				if sites[k] != p.site && !tied || !trial.same32(costs[k], p.cost) {
+					t.Fatalf("%s: row %d, place %d: site %d at %v, want %+v", trial.name, r, k, sites[k], costs[k], p)
+				}
+			}
+		}
+	}
+}
+
+func (t *trial) same32(got float32, want float64) bool {
+	doubt := t.noise + 1e-13*want
+	return got == float32(want) || t.noise > 0 && float32(want-doubt) <= got && got <= float32(want+doubt)
+}
+
+func TestAssignAgreesWithPlainLoop(t *testing.T) {
+	for seed := range uint64(trials) {
+		trial := newTrial(seed)
+		in, open := trial.in, trial.subset(trial.in.NumSites())
+		if trial.noise > 0 && in.UnservedCost != nil {
+			*in.UnservedCost = *in.UnservedCost*(1+1e-11) + 10*trial.noise
+		}
+		a := must(New(in, 3).Assign(t.Context(), open))
+		for j, got := range a.Site {
+			site, cost := plainNearest(in, j, open)
+			tied := trial.noise > 0 && !fitsTree(in) && got >= 0 && trial.same(in.Cost(j, int(got)), cost)
+			if got != site && !tied || !trial.same(a.Cost[j], cost) {
+				t.Fatalf("%s: client %d goes to %d at %v, want %d at %v", trial.name, j, got, a.Cost[j], site, cost)
+			}
+		}
+		if want := oracle.Cost(in, open); len(open) > 0 && a.Total() != want && !oracle.Close(a.Total(), want, 1e-7) {
+			t.Fatalf("%s: total %v, want %v", trial.name, a.Total(), want)
+		}
+	}
+}
+
+func TestLoadsAgreeWithPlainLoop(t *testing.T) {
+	for seed := range uint64(trials) {
+		trial := newTrial(seed)
+		in, prices := trial.in, trial.prices()
+		space, clients, sites := New(in, 1), trial.subset(in.NumClients()), trial.subset(in.NumSites())
+		loads := must(space.Loads(t.Context(), prices, clients, sites))
+		if !slices.Equal(loads, must(New(in, 8).Loads(t.Context(), prices, clients, sites))) {
+			t.Fatalf("%s: loads differ on 8 threads", trial.name)
+		}
+		clients = orAll(clients, space.clients)
+		for k, i := range orAll(sites, space.sites) {
+			var tolerance float64
+			for _, j := range clients {
+				if trial.same(prices[j], in.Cost(int(j), int(i))) || in.Cost(int(j), int(i)) < prices[j] {
+					tolerance += in.Weights[j] * (trial.noise + 1e-13*math.Abs(prices[j]))
+				}
+			}
+			if want := plainLoad(in, prices, clients, i); !(math.Abs(loads[k]-want) <= tolerance) {
+				t.Fatalf("%s: site %d has load %v, want %v", trial.name, i, loads[k], want)
+			}
+		}
+	}
+}
+
+func TestBlockAndCostAgreeWithDefinition(t *testing.T) {
+	for seed := range uint64(trials / 2) {
+		trial := newTrial(seed)
+		space := New(trial.in, 2)
+		clients, sites := orAll(trial.subset(trial.in.NumClients()), space.clients), orAll(trial.subset(trial.in.NumSites()), space.sites)
+		block := make([]float32, len(clients)*len(sites))
+		if err := space.Block(t.Context(), clients, sites, block); err != nil {
+			t.Fatal(err)
+		}
+		for at, got := range block {
+			j, i := int(clients[at/len(sites)]), int(sites[at%len(sites)])
+			if want := trial.in.Cost(j, i); !trial.same32(got, want) || !trial.same(space.Cost(j, i), want) {
+				t.Fatalf("%s: pair (%d, %d) costs %v and %v, want %v", trial.name, j, i, got, space.Cost(j, i), want)
+			}
+		}
+	}
+}
+
+func TestCertifyAgreesWithOracle(t *testing.T) {
+	features := []api.Feature{api.FeatureK, api.FeatureRequired, api.FeatureMissingPairs, api.FeatureUnserved}
+	for seed := range uint64(trials) {
+		in := oracle.Random(seed, oracle.Shape{Clients: 40, Sites: 40, Features: features, Raw: true})
+		prices := (&trial{Rand: rand.New(rand.NewPCG(seed, 2)), in: in}).prices()
+		got, want := must(New(in, 2).Certify(t.Context(), prices)).Bound, oracle.Bound(in, prices)
+		if !oracle.Close(got, want, 1e-11) {
+			t.Fatalf("seed %d: bound %v, want %v", seed, got, want)
+		}
+	}
+}
+
+func TestEndedContextIsAnError(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for seed := range uint64(40) {
+		trial := newTrial(seed)
+		space := New(trial.in, 2)
+		_, near := space.Near(ctx, Query{})
+		_, assign := space.Assign(ctx, []int32{0})
+		_, certify := space.Certify(ctx, trial.prices())
+		for _, err := range []error{near, assign, certify} {
+			if !errors.Is(err, context.Canceled) {
+				t.Fatalf("%s: got %v", trial.name, err)
+			}
+		}
+	}
+}
+
+func TestSelectAndSortAgreeWithLibrary(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	var s sorter
+	for range trials {
+		values, skew := pick(rng, 1, 3, 50, 1<<30), pick(rng, 1.0, 8, 30)
+		xs, pairs := make([]uint64, 1+rng.IntN(400)), []pair{}
+		for k, site := range rng.Perm(len(xs)) {
+			xs[k] = uint64(rng.IntN(values))
+			pairs = append(pairs, pair{math.Pow(float64(xs[k]), skew), int32(site)})
+		}
+		n, sorted := rng.IntN(len(xs)), slices.Sorted(slices.Values(xs))
+		if selectNth(xs, n); xs[n] != sorted[n] || slices.Max(xs[:n+1]) != xs[n] || slices.Min(xs[n:]) != xs[n] {
+			t.Fatalf("place %d of %v", n, xs)
+		}
+		want := slices.SortedFunc(slices.Values(pairs), comparePairs)
+		if s.sort(pairs); !slices.Equal(pairs, want) {
+			t.Fatalf("got %v, want %v", pairs, want)
+		}
+	}
+}

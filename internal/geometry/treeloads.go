@@ -1,0 +1,113 @@
+package geometry
+
+import (
+	"context"
+	"math/bits"
+
+	"github.com/uflkit/uflkit/internal/kernel"
+	"github.com/uflkit/uflkit/internal/parallel"
+)
+
+// market is a tree of clients with their prices.
+type market struct {
+	*tree
+	leaves []marketLeaf
+	reach  []float64 // per node, the greatest key at which one of its clients still pays
+}
+
+type marketLeaf struct{ prices, weights, reach [lanes]float64 }
+
+func (t *treeRoute) newMarket(prices []float64, clients []int32) *market {
+	m := &market{tree: t.clientTree(clients)}
+	m.leaves, m.reach = make([]marketLeaf, m.tree.leaves), make([]float64, 2*m.tree.leaves-1)
+	t.always(len(m.point), pointGrain, func(lo, hi int) {
+		for k := lo; k < hi; k++ {
+			j, leaf, l := m.point[k], &m.leaves[k/lanes], k%lanes
+			leaf.prices[l], leaf.weights[l], leaf.reach[l] = prices[j], t.in.Weights[j], t.paying(prices, j)
+		}
+	})
+	m.gather(m.root())
+	return m
+}
+
+// gather fills in the reach of a node and of all below it.
+func (m *market) gather(n node) float64 {
+	reach := -1.0
+	if n.isLeaf() {
+		for _, r := range m.leaves[n.lo].reach {
+			reach = max(reach, r)
+		}
+	} else {
+		left, right := n.children()
+		reach = max(m.gather(left), m.gather(right))
+	}
+	m.reach[n.id] = reach
+	return reach
+}
+
+func (t *treeRoute) loads(ctx context.Context, prices []float64, clients, sites []int32, loads []float64) error {
+	const grain = 4 // leaves
+	m, siteTree := t.newMarket(prices, clients), t.siteTree(sites)
+	tariff := t.gauge.tariff(max(0, m.reach[0]))
+	return parallel.For(ctx, t.threads, siteTree.leaves, grain, func(_, lo, hi int) {
+		c := &collection{route: t, market: m, tariff: tariff, prices: prices, client: make([]float64, m.dim)}
+		for leaf := lo; leaf < hi; leaf++ {
+			n := siteTree.leaf(leaf)
+			first, end := siteTree.span(n)
+			c.sites, c.box, c.panel, c.loads = siteTree.point[first:end], siteTree.box(n), siteTree.panel(n), [lanes]float64{}
+			c.visit(m.root())
+			for l, place := range siteTree.place[first:end] {
+				loads[place] = c.loads[l]
+			}
+		}
+	})
+}
+
+// collection sums the loads of one leaf of sites.
+type collection struct {
+	route  *treeRoute
+	market *market
+	tariff *kernel.Tariff // nil if pairs must be costed one by one
+	prices []float64
+
+	sites      []int32
+	box, panel []float64
+	loads      [lanes]float64
+
+	client []float64
+	keys   [lanes]float64
+}
+
+func (c *collection) visit(n node) {
+	m, norm := c.market, c.route.norm
+	if boxGap(norm, c.box, m.box(n)) > m.reach[n.id] {
+		return
+	}
+	if !n.isLeaf() {
+		left, right := n.children()
+		c.visit(left)
+		c.visit(right)
+		return
+	}
+	leaf, panel := &m.leaves[n.lo], m.panel(n)
+	active := kernel.Touching(norm, c.box, panel, &leaf.reach) & m.filled(n)
+	if c.tariff != nil {
+		c.tariff.Pay(c.panel, kernel.Payers{Panel: panel, Prices: &leaf.prices, Weights: &leaf.weights, Active: active}, &c.loads)
+		return
+	}
+	for ; active != 0; active &= active - 1 {
+		l := bits.TrailingZeros32(active)
+		for a := range c.client {
+			c.client[a] = panel[a*lanes+l]
+		}
+		c.payOneByOne(m.point[n.lo*lanes+l], leaf.reach[l])
+	}
+}
+
+func (c *collection) payOneByOne(client int32, reach float64) {
+	near := kernel.Keys(c.route.norm, c.client, c.panel, reach, &c.keys) & uint32(uint64(1)<<len(c.sites)-1)
+	for ; near != 0; near &= near - 1 {
+		l := bits.TrailingZeros32(near)
+		c.loads[l] += c.route.payment(c.prices, c.keys[l], client, c.sites[l])
+	}
+}

@@ -1,0 +1,108 @@
+package kernel
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// MaxCodeDim is the highest dimension of [Codes]: beyond it a product could overflow int32.
+const MaxCodeDim = 1 << 16
+
+const (
+	// headerBytes precede the codes of a point: its bias (int32), scale and squared norm (float32).
+	// The bias takes back what shifting the other factor's codes to unsigned bytes adds to a product.
+	headerBytes = 12
+
+	// roundingShare of a coded point's norm covers the sieve's float32 arithmetic. With u = 2^-24 and N
+	// the sum of two squared norms, the squared distance is off by at most 8uN: uN from the stored norms,
+	// 3uN from the cross term, which is at most N, and 2uN from each of two sums. The squared reach is
+	// off by 3u of itself, which is 6uN where the comparison is close. As 14u < 2^-20, distances are
+	// off by less than 2^-10 of the sum of the two norms.
+	roundingShare = 0x1p-10
+
+	// Points with no coordinate above tiniest are coded as 0, and those with one above hugest as lying
+	// anywhere. Between the two, float32 squares neither underflow nor overflow.
+	tiniest, hugest = 0x1p-40, 0x1p40
+)
+
+// Codes holds points as one signed byte a coordinate and one scale a point, each with a bound on how
+// far that moved it. By the triangle inequality, the Euclidean distance of two points differs from
+// the one that a [Sieve] finds by at most the sum of their errors.
+type Codes struct {
+	Errors []float32
+
+	quads   int // groups of four coordinates
+	stride  int
+	records []byte
+}
+
+// NewCodes returns room for n points.
+func NewCodes(n, dim int) *Codes {
+	quads := (dim + 3) / 4
+	stride := headerBytes + 4*quads
+	return &Codes{Errors: make([]float32, n), quads: quads, stride: stride, records: make([]byte, n*stride)}
+}
+
+// Set codes point i. Codes are tight for points around the origin, with coordinates near 1.
+func (c *Codes) Set(i int, point []float64) {
+	var largest uint64 // magnitudes are ordered as their bits are, with NaN on top
+	for _, x := range point {
+		largest = max(largest, math.Float64bits(x)<<1)
+	}
+	extent := math.Float64frombits(largest >> 1)
+	switch {
+	case !(extent <= hugest):
+		c.Errors[i] = float32(math.Inf(1))
+		return
+	case extent <= tiniest:
+		c.Errors[i] = Above(extent * math.Sqrt(float64(len(point))))
+		return
+	}
+	scale := float64(float32(extent / math.MaxInt8))
+	inverse := 1 / scale
+	codes := c.records[i*c.stride+headerBytes:][:len(point)]
+	var sum, squares int
+	var moved float64
+	for k, x := range point {
+		code := int(x*inverse+128.5) - 128
+		codes[k] = byte(code)
+		rest := x - scale*float64(code)
+		sum, squares, moved = sum+code, squares+code*code, moved+rest*rest
+	}
+	c.setHeader(i, sum, squares, scale, math.Sqrt(moved))
+}
+
+// SetBytes codes point i without loss, as the point less 128 on each axis.
+func (c *Codes) SetBytes(i int, point []uint8) {
+	codes := c.records[i*c.stride+headerBytes:][:len(point)]
+	var sum, squares int
+	for k, x := range point {
+		code := int(x) - 128
+		codes[k] = byte(code)
+		sum, squares = sum+code, squares+code*code
+	}
+	c.setHeader(i, sum, squares, 1, 0)
+}
+
+func (c *Codes) setHeader(i, sum, squares int, scale, moved float64) {
+	norm := scale * scale * float64(squares)
+	header := c.records[i*c.stride:]
+	binary.LittleEndian.PutUint32(header, uint32(int32(-128*sum)))
+	binary.LittleEndian.PutUint32(header[4:], math.Float32bits(float32(scale)))
+	binary.LittleEndian.PutUint32(header[8:], math.Float32bits(float32(norm)))
+	c.Errors[i] = Above(moved + roundingShare*math.Sqrt(norm))
+}
+
+func (c *Codes) record(i int32) (bias int32, scale, norm float32, codes []byte) {
+	record := c.records[int(i)*c.stride:][:c.stride]
+	return int32(binary.LittleEndian.Uint32(record)), math.Float32frombits(binary.LittleEndian.Uint32(record[4:])),
+		math.Float32frombits(binary.LittleEndian.Uint32(record[8:])), record[headerBytes:]
+}
+
+// Above returns a float32 a little above x >= 0, and large enough that its square does not underflow.
+func Above(x float64) float32 {
+	if x > math.MaxFloat32/2 {
+		return float32(math.Inf(1))
+	}
+	return float32(x*(1+0x1p-22) + tiniest)
+}
