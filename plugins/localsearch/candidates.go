@@ -43,6 +43,9 @@ func (s *solver) shape(ctx context.Context, lv level) (shape, error) {
 	if s.in.MayLackPairs() { // costs may all tie, and then no site in reach is nearer than another
 		sh.width = max(1, room/n)
 	}
+	if s.in.Table != nil && s.in.K == 0 && n*m <= min(lv.pairs/4, room) { // opening costs keep the rows short
+		sh.reach, sh.width = m+1, m
+	}
 	if perSite*count >= m && (s.lp == nil || lv.source != favoured) {
 		sh.sites = allSites(m)
 		return sh, nil

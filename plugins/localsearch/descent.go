@@ -167,6 +167,16 @@ func (s *state) greedy(open bool, count int, least float64) {
 	if count <= 0 {
 		return
 	}
+	if len(s.sites) <= smallModel { // looking at all sites for each flip beats keeping a heap
+		for ; count > 0; count-- {
+			i := s.bestOffer(open, least)
+			if i == none {
+				return
+			}
+			s.flip(i)
+		}
+		return
+	}
 	queue := offerHeap(s.offers(open, least))
 	queue.init()
 	for count > 0 && len(queue) > 0 && queue[0].saving > least {
@@ -181,6 +191,27 @@ func (s *state) greedy(open bool, count int, least float64) {
 		queue.sink(0)
 		s.work += 2 * clientWork
 	}
+}
+
+// bestOffer returns the open or the closed site whose flip saves most, or none if not more than least.
+func (s *state) bestOffer(open bool, least float64) int32 {
+	best := int32(none)
+	if open {
+		for _, i := range s.open {
+			if -s.loss[i] > least && !s.locked[i] {
+				best, least = i, -s.loss[i]
+			}
+		}
+		s.work += int64(len(s.open))
+		return best
+	}
+	for i, gain := range s.gain[:len(s.sites)] {
+		if gain > least && !s.isOpen(int32(i)) {
+			best, least = int32(i), gain
+		}
+	}
+	s.work += int64(len(s.sites)) / 2
+	return best
 }
 
 // swapFar pairs the best sites to open with the best to close, wherever they are, and reports whether

@@ -2,7 +2,6 @@ package localsearch
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -12,10 +11,6 @@ import (
 const (
 	// walkers is the number of logical workers. It must not depend on the number of threads.
 	walkers = 8
-	// eliteSize is how many good and distinct choices are kept as parents.
-	eliteSize = 12
-	// tabuSites is the most candidates on which tabu search is used: each of its steps looks at all.
-	tabuSites = 3000
 )
 
 // A budget says when a search ends.
@@ -37,12 +32,9 @@ type search struct {
 	onGain  func()
 
 	gainedAt int64 // the work done at the last gain
-	repeats  int
-}
-
-type elite struct {
-	open []int32
-	cost float64
+	fresh    int   // the fresh starts since then
+	repeats  int   // and those of them that ended on the best cost
+	merit    [methods]float64
 }
 
 func newSearch(md *model, g *guide, rng *rand.Rand, threads int) *search {
@@ -65,16 +57,29 @@ func (s *search) work() int64 {
 func (s *search) done(ctx context.Context) bool {
 	work := s.work()
 	return ctx.Err() != nil || s.best.cost <= s.budget.target || work >= s.budget.work ||
-		work-s.gainedAt >= s.budget.patience+s.gainedAt || s.repeats >= s.budget.repeats
+		work-s.gainedAt >= s.budget.patience+s.gainedAt || s.agreed()
 }
 
-// begin descends from the first start and absorbs the others.
+// agreed reports whether enough fresh starts have ended on the best cost. Where most of them miss it,
+// a better one may be missed by all, so many more are needed.
+func (s *search) agreed() bool {
+	const doubt = 8
+	return s.repeats >= s.budget.repeats && 3*s.repeats >= s.fresh || s.repeats >= doubt*s.budget.repeats
+}
+
+// begin descends from the first start and absorbs the others, and some roundings of the LP.
 func (s *search) begin(ctx context.Context, starts [][]int32) {
 	s.best.reset(starts[0])
 	s.best.optimize(ctx)
 	for rest := range slices.Chunk(starts[1:], walkers) {
 		s.round(ctx, len(rest), func(at int, w *walker) {
 			w.reset(rest[at])
+			w.optimize(ctx)
+		})
+	}
+	if s.walkers[0].guide.y != nil {
+		s.round(ctx, walkers, func(_ int, w *walker) {
+			w.reset(w.guide.rounding(w.rng))
 			w.optimize(ctx)
 		})
 	}
@@ -95,7 +100,7 @@ func (s *search) round(ctx context.Context, count int, task func(at int, w *walk
 	}
 	s.best.descend(ctx, s.best.k == 0)
 	if s.best.cost < before-s.best.tolerance {
-		s.gainedAt, s.repeats = s.work(), 0
+		s.gainedAt, s.fresh, s.repeats = s.work(), 0, 0
 		s.onGain()
 	}
 }
@@ -137,62 +142,4 @@ func (s *search) intensify(ctx context.Context, sweep int64) {
 			idle = -1
 		}
 	}
-}
-
-// diversify lets each walker search from a start of its own.
-func (s *search) diversify(ctx context.Context, work int64) {
-	fresh := make([]bool, walkers)
-	s.round(ctx, walkers, func(at int, w *walker) {
-		if fresh[at] = len(s.elite) < 2 || w.rng.IntN(2) == 0; fresh[at] {
-			w.restart(ctx, len(s.best.open))
-		} else {
-			w.relink(ctx, s.elite[w.rng.IntN(len(s.elite))].open, s.elite[w.rng.IntN(len(s.elite))].open)
-		}
-		if len(w.sites) <= tabuSites && w.rng.Float64() < 0.5 {
-			w.tabu(ctx, work)
-		} else {
-			w.anneal(ctx, work, 0.003)
-		}
-	})
-	for at, w := range s.walkers {
-		if fresh[at] && w.cost <= s.best.cost+w.tolerance {
-			s.repeats++
-		}
-		s.admit(w.state)
-	}
-	s.admit(s.best)
-}
-
-// admit adds a choice to the elite, in place of the worst if it is full.
-func (s *search) admit(st *state) {
-	if slices.ContainsFunc(s.elite, func(e elite) bool { return math.Abs(e.cost-st.cost) <= st.tolerance }) {
-		return
-	}
-	at := slices.IndexFunc(s.elite, func(e elite) bool { return e.cost > st.cost })
-	if at < 0 {
-		at = len(s.elite)
-	}
-	s.elite = slices.Insert(s.elite, at, elite{slices.Clone(st.open), st.cost})
-	s.elite = s.elite[:min(len(s.elite), eliteSize)]
-}
-
-// restart builds a new choice: a rounding of the LP, or a few random sites completed greedily.
-func (w *walker) restart(ctx context.Context, count int) {
-	var open []int32
-	if w.guide.y != nil && w.rng.Float64() < 0.7 {
-		open = w.guide.rounding(w.rng)
-	} else {
-		for range 2 + w.rng.IntN(1+w.rng.IntN(1+count/2)) {
-			open = append(open, w.rng.Int32N(int32(len(w.sites))))
-		}
-	}
-	w.reset(open)
-	w.optimize(ctx)
-}
-
-// relink walks half of the way from one choice to another, by the cheapest steps, and descends.
-func (w *walker) relink(ctx context.Context, from, to []int32) {
-	w.reset(slices.Concat(from, to))
-	w.greedy(true, len(w.open)-len(from), math.Inf(-1))
-	w.optimize(ctx)
 }

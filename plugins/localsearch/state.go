@@ -9,8 +9,9 @@ type link struct{ first, second int32 }
 // A state is a choice of a model's sites, with what each single flip would change kept up to date.
 type state struct {
 	*model
-	open   []int32 // in no order
-	slot   []int32 // per site, its place in open, or none
+	weight []float64 // the model's, except while a walker stresses clients
+	open   []int32   // in no order
+	slot   []int32   // per site, its place in open, or none
 	links  []link
 	gain   []float64 // per closed site, what opening it saves, its opening cost deducted
 	loss   []float64 // per open site, what closing it costs, its opening cost deducted
@@ -34,7 +35,7 @@ type state struct {
 func newState(md *model) *state {
 	m := len(md.sites) + 1
 	return &state{
-		model: md, slot: make([]int32, m), links: make([]link, len(md.weight)),
+		model: md, weight: md.weight, slot: make([]int32, m), links: make([]link, len(md.weight)),
 		gain: make([]float64, m), loss: make([]float64, m), extra: make([]float64, m), touched: make([]int32, m),
 		locked: append(slices.Clone(md.required), true), queued: make([]bool, m),
 	}

@@ -9,13 +9,8 @@ import (
 // and ends on the best choice that it met. With a fixed count, every other flip restores the count.
 func (w *walker) tabu(ctx context.Context, work int64) {
 	const pollEvery = 32 // steps between looks at the context
-	if w.tabuUntil == nil {
-		w.tabuUntil = make([]int64, len(w.sites))
-	}
-	clear(w.tabuUntil)
-	w.journaling = false
+	w.beginWalk()
 	bestCost := w.cost
-	w.bestOpen = append(w.bestOpen[:0], w.open...)
 	tenure := 2 + w.rng.Int64N(20)
 	for step, end := int64(1), w.work+work; w.work < end && (step%pollEvery != 0 || ctx.Err() == nil); step++ {
 		i := w.bestFlip(step, w.cost-bestCost+w.tolerance)
@@ -32,6 +27,20 @@ func (w *walker) tabu(ctx context.Context, work int64) {
 			bestCost, w.bestOpen = w.cost, append(w.bestOpen[:0], w.open...)
 		}
 	}
+	w.endWalk(ctx)
+}
+
+// beginWalk prepares a walk on which the cost may rise: nothing is tabu, and this choice is the best.
+func (w *walker) beginWalk() {
+	if w.tabuUntil == nil {
+		w.tabuUntil = make([]int64, len(w.sites))
+	}
+	clear(w.tabuUntil)
+	w.journaling, w.bestOpen = false, append(w.bestOpen[:0], w.open...)
+}
+
+// endWalk returns to the best choice of the walk, and descends from there.
+func (w *walker) endWalk(ctx context.Context) {
 	w.reset(w.bestOpen)
 	w.optimize(ctx)
 }
