@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"github.com/uflkit/uflkit/internal/mapped"
-	"github.com/uflkit/uflkit/pkg/api/pluginpb"
+	"github.com/uflkit/uflkit/internal/pluginpb"
 )
 
 const (
@@ -21,11 +21,18 @@ const (
 	// idleCalls is how many calls may pass an array by before its file is dropped. It outlasts the
 	// calls of one stack that do not need the LP solution.
 	idleCalls = 4
+
+	// drillOffset is where a drill puts each array in its file. It is on no page's boundary.
+	drillOffset = 24
 )
 
 // Store holds the files of the arrays that recent calls used. It knows an array by its content, so
 // callers may change or reuse their slices between calls. It is safe for concurrent use.
 type Store struct {
+	// Drill, if set before the first call, sends even the smallest array through a file and at an offset,
+	// so that tiny instances show whether a plugin could read large ones.
+	Drill bool
+
 	prefix string
 	seed   maphash.Seed
 
@@ -101,6 +108,9 @@ func Put[T mapped.Number](w *Writer, numbers []T) *pluginpb.Array {
 	if len(data) == 0 || w.err != nil {
 		return nil
 	}
+	if w.store.Drill {
+		return w.share(append(make([]byte, drillOffset), data...), drillOffset)
+	}
 	if len(data) <= inlineLimit {
 		return &pluginpb.Array{Data: data}
 	}
@@ -109,13 +119,18 @@ func Put[T mapped.Number](w *Writer, numbers []T) *pluginpb.Array {
 			return &pluginpb.Array{Path: path, Offset: uint64(offset), Size: uint64(len(data))}
 		}
 	}
+	return w.share(data, 0)
+}
+
+// share puts data in a file, and returns the array that is its part from offset on.
+func (w *Writer) share(data []byte, offset int) *pluginpb.Array {
 	f, err := w.store.hold(data)
 	if err != nil {
 		w.err = fmt.Errorf("cannot share %d bytes of data with it: %w", len(data), err)
 		return nil
 	}
 	w.held = append(w.held, f)
-	return &pluginpb.Array{Path: f.path, Size: uint64(len(data))}
+	return &pluginpb.Array{Path: f.path, Offset: uint64(offset), Size: uint64(len(data) - offset)}
 }
 
 // hold finds or writes the file with this content and counts one more user of it.

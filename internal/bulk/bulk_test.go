@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/uflkit/uflkit/internal/mapped"
-	"github.com/uflkit/uflkit/pkg/api/pluginpb"
+	"github.com/uflkit/uflkit/internal/pluginpb"
 )
 
 func newStore(t *testing.T) *Store {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/uflkit/uflkit/internal/mapped"
-	"github.com/uflkit/uflkit/pkg/api/pluginpb"
+	"github.com/uflkit/uflkit/internal/pluginpb"
 )
 
 // Reader maps the arrays of one call in a plugin. The zero value is ready for use.

@@ -68,6 +68,13 @@ func New() *Launcher {
 	return l
 }
 
+// NewDrill is like New, but every array crosses as a large one does: in a read-only file.
+func NewDrill() *Launcher {
+	l := New()
+	l.arrays.Drill = true
+	return l
+}
+
 // shortTempDir returns the folder for temporary files, or /tmp if that is missing or cannot hold a
 // socket: its path has room for 103 bytes, of which up to 60 are added here and by go-plugin, and the
 // handshake is one line of fields divided by bars.

@@ -20,8 +20,8 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/uflkit/uflkit/internal/plain"
+	"github.com/uflkit/uflkit/internal/pluginpb"
 	"github.com/uflkit/uflkit/internal/wire"
-	"github.com/uflkit/uflkit/pkg/api/pluginpb"
 )
 
 // process is a plugin's program, running and connected.

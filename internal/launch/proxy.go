@@ -15,9 +15,9 @@ import (
 
 	"github.com/uflkit/uflkit/internal/bulk"
 	"github.com/uflkit/uflkit/internal/plain"
+	"github.com/uflkit/uflkit/internal/pluginpb"
 	"github.com/uflkit/uflkit/internal/wire"
 	"github.com/uflkit/uflkit/pkg/api"
-	"github.com/uflkit/uflkit/pkg/api/pluginpb"
 )
 
 type replies = grpc.ServerStreamingClient[pluginpb.Reply]

@@ -2,8 +2,8 @@ package wire
 
 import (
 	"github.com/uflkit/uflkit/internal/bulk"
+	"github.com/uflkit/uflkit/internal/pluginpb"
 	"github.com/uflkit/uflkit/pkg/api"
-	"github.com/uflkit/uflkit/pkg/api/pluginpb"
 )
 
 func encodeInstance(w *bulk.Writer, in *api.Instance) *pluginpb.Instance {

@@ -1,8 +1,8 @@
 package wire
 
 import (
+	"github.com/uflkit/uflkit/internal/pluginpb"
 	"github.com/uflkit/uflkit/pkg/api"
-	"github.com/uflkit/uflkit/pkg/api/pluginpb"
 )
 
 // EncodeProgress returns the reply that carries news.

@@ -2,8 +2,8 @@ package wire
 
 import (
 	"github.com/uflkit/uflkit/internal/bulk"
+	"github.com/uflkit/uflkit/internal/pluginpb"
 	"github.com/uflkit/uflkit/pkg/api"
-	"github.com/uflkit/uflkit/pkg/api/pluginpb"
 )
 
 // encodeRequest leaves the call's number and the time left to the sender.

@@ -9,7 +9,7 @@ import (
 	goplugin "github.com/hashicorp/go-plugin"
 	"google.golang.org/grpc"
 
-	"github.com/uflkit/uflkit/pkg/api/pluginpb"
+	"github.com/uflkit/uflkit/internal/pluginpb"
 )
 
 const (

@@ -10,8 +10,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/uflkit/uflkit/internal/bulk"
+	"github.com/uflkit/uflkit/internal/pluginpb"
 	"github.com/uflkit/uflkit/pkg/api"
-	"github.com/uflkit/uflkit/pkg/api/pluginpb"
 )
 
 // filled returns a value whose every field is set, each differently. A field that is added to package

@@ -14,9 +14,9 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/uflkit/uflkit/internal/bulk"
+	"github.com/uflkit/uflkit/internal/pluginpb"
 	"github.com/uflkit/uflkit/internal/wire"
 	"github.com/uflkit/uflkit/pkg/api"
-	"github.com/uflkit/uflkit/pkg/api/pluginpb"
 )
 
 type replies = grpc.ServerStreamingServer[pluginpb.Reply]

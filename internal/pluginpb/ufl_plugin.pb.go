@@ -1929,7 +1929,7 @@ const file_ufl_plugin_proto_rawDesc = "" +
 	"\x05Round\x12\x1e.uflkit.plugin.v1.RoundRequest\x1a\x17.uflkit.plugin.v1.Reply0\x01\x12J\n" +
 	"\tConstruct\x12\".uflkit.plugin.v1.HeuristicRequest\x1a\x17.uflkit.plugin.v1.Reply0\x01\x12F\n" +
 	"\aImprove\x12 .uflkit.plugin.v1.ImproveRequest\x1a\x17.uflkit.plugin.v1.Reply0\x01\x12B\n" +
-	"\x04Stop\x12\x1d.uflkit.plugin.v1.StopRequest\x1a\x1b.uflkit.plugin.v1.StopReplyB+Z)github.com/uflkit/uflkit/pkg/api/pluginpbb\x06proto3"
+	"\x04Stop\x12\x1d.uflkit.plugin.v1.StopRequest\x1a\x1b.uflkit.plugin.v1.StopReplyB,Z*github.com/uflkit/uflkit/internal/pluginpbb\x06proto3"
 
 var (
 	file_ufl_plugin_proto_rawDescOnce sync.Once
