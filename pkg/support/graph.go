@@ -17,7 +17,6 @@
 package support
 
 import (
-	"cmp"
 	"iter"
 	"slices"
 	"sync"
@@ -35,6 +34,7 @@ type Graph struct {
 	gamma      float64
 	space      *geometry.Space
 	closeCount []int32
+	overpaid   []float64 // per site, the part of its clients' payments that exceeds its opening cost
 
 	// The clients to which site i is close are users[userStart[i]:userStart[i+1]].
 	indexUsers sync.Once
@@ -53,7 +53,40 @@ func New(in *api.Instance, f *api.Fractional, gamma float64) *Graph {
 			g.closeCount[j]++
 		}
 	}
+	g.findOverpaid()
 	return g
+}
+
+// findOverpaid prepares to turn prices into a dual solution. A bound loses nothing when the clients of a
+// site that is wholly open pay more than it costs, so solvers differ in that; the analysis wants them to
+// pay no more. With K the opening costs are not all that sites cost, and prices stay as they are.
+func (g *Graph) findOverpaid() {
+	g.overpaid = make([]float64, g.in.NumSites())
+	if g.in.K > 0 {
+		return
+	}
+	for j, price := range g.f.Prices {
+		if k := g.f.Start[j]; k+1 == g.f.Start[j+1] {
+			g.overpaid[g.f.Site[k]] += g.in.Weights[j] * max(0, price-g.f.Cost[k])
+		}
+	}
+	for i, paid := range g.overpaid {
+		if paid > 0 {
+			g.overpaid[i] = max(0, 1-g.in.OpenCosts[i]/paid)
+		}
+	}
+}
+
+// price returns v_j, given V_j, the cost of the client's farthest mass.
+func (g *Graph) price(j int, farthest float64) float64 {
+	if len(g.f.Prices) == 0 || g.f.Prices[j] <= farthest {
+		return farthest
+	}
+	price := g.f.Prices[j]
+	if k := g.f.Start[j]; k+1 == g.f.Start[j+1] {
+		price -= g.overpaid[g.f.Site[k]] * (price - farthest)
+	}
+	return price
 }
 
 // Piece is a client's use of one site.
@@ -90,7 +123,7 @@ func (g *Graph) CloseSites(j int) []int32 {
 type Client struct {
 	Connection float64 // C*_j, its connection cost in the fractional solution
 	Opening    float64 // F*_j = v_j - C*_j, its share of the opening costs
-	Price      float64 // v_j, its price, raised to the cost of its farthest site if below that
+	Price      float64 // v_j, its dual value; at least the cost of its farthest site
 	MeanClose  float64 // C_j, the mean cost of its close mass
 	MaxClose   float64 // M_j, the greatest cost in its close mass
 	MeanFar    float64 // D_j, the mean cost of its distant mass; M_j when gamma is 1
@@ -102,12 +135,12 @@ func (c Client) Key() float64 { return c.MeanClose + c.MaxClose }
 // Client returns the summary of client j, in time linear in its support.
 func (g *Graph) Client(j int) Client {
 	var c Client
-	var mass, closeMass, farMass, farCost float64
+	var mass, closeMass, farMass, farCost, farthest float64
 	add := func(p Piece) {
 		mass, closeMass, farMass = mass+p.Mass, closeMass+p.Close, farMass+(p.Mass-p.Close)
 		c.MeanClose += p.Close * p.Cost
 		farCost += (p.Mass - p.Close) * p.Cost
-		c.Price = p.Cost
+		farthest = p.Cost
 		if p.Close > 0 {
 			c.MaxClose = p.Cost
 		}
@@ -126,9 +159,7 @@ func (g *Graph) Client(j int) Client {
 	if c.MeanFar = c.MaxClose; farMass > fractional.Negligible {
 		c.MeanFar = farCost / farMass
 	}
-	if len(g.f.Prices) > 0 {
-		c.Price = max(c.Price, g.f.Prices[j])
-	}
+	c.Price = g.price(j, farthest)
 	c.Opening = max(0, c.Price-c.Connection)
 	return c
 }
@@ -175,33 +206,4 @@ func (g *Graph) usersOf(i int32) []int32 {
 		}
 	})
 	return g.users[g.userStart[i]:g.userStart[i+1]]
-}
-
-// Tie is the relative difference up to which two keys, savings or costs count as equal, so that rounding
-// noise does not break a symmetry. The lower index then wins.
-const Tie = 1e-12
-
-// Ascending returns the indices of the keys from the least key to the greatest. Keys within [Tie] of the
-// least of their run are equal, and go by index.
-func Ascending(keys []float64) []int {
-	type entry struct {
-		key   float64
-		index int
-	}
-	entries := make([]entry, len(keys))
-	for j, key := range keys {
-		entries[j] = entry{key, j}
-	}
-	slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(a.key, b.key) })
-	order := make([]int, len(keys))
-	first := 0
-	for k, e := range entries {
-		if least := entries[first].key; e.key > least+Tie*max(least, -least) {
-			slices.Sort(order[first:k])
-			first = k
-		}
-		order[k] = e.index
-	}
-	slices.Sort(order[first:])
-	return order
 }

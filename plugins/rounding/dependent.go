@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/uflkit/uflkit/pkg/api"
+	"github.com/uflkit/uflkit/plugins/internal/lottery"
 )
 
 // dependent is a distribution over choices of exactly K sites in which site i opens with probability y_i.
@@ -20,9 +21,9 @@ type dependent struct {
 	spare  []int32 // closed sites, for a y that sums to less than K
 }
 
-func newDependent(req *api.RoundRequest, l *lottery) *dependent {
+func newDependent(req *api.RoundRequest, l *lottery.Lottery) *dependent {
 	in, f := req.Instance, req.Fractional
-	d := &dependent{y: f.Y, required: in.Required, wanted: in.K - len(in.Required), groups: make([][]int32, len(l.owned)+1)}
+	d := &dependent{y: f.Y, required: in.Required, wanted: in.K - len(in.Required), groups: make([][]int32, len(l.Owned)+1)}
 	placed := make([]bool, in.NumSites())
 	for _, i := range slices.Concat(in.Required, in.Forbidden) {
 		placed[i] = true
@@ -32,25 +33,25 @@ func newDependent(req *api.RoundRequest, l *lottery) *dependent {
 			placed[i], d.groups[group] = true, append(d.groups[group], i)
 		}
 	}
-	for group, sites := range l.owned {
+	for group, sites := range l.Owned {
 		for _, i := range sites {
 			place(i, group)
 		}
 	}
 	// A site without an owner goes to the cluster of the client that it is nearest to.
-	nearest, home := make([]float64, in.NumSites()), slices.Repeat([]int{len(l.owned)}, in.NumSites())
-	for j, centre := range req.Clustering.Centre {
-		if f.Start[centre] == f.Start[centre+1] {
+	nearest, home := make([]float64, in.NumSites()), slices.Repeat([]int{len(l.Owned)}, in.NumSites())
+	for j := range in.Weights {
+		group := l.Cluster(j)
+		if group == lottery.None {
 			continue
 		}
-		group := int(l.owner[f.Site[f.Start[centre]]])
 		for k := f.Start[j]; k < f.Start[j+1]; k++ {
-			if i := f.Site[k]; home[i] == len(l.owned) || f.Cost[k] < nearest[i] {
+			if i := f.Site[k]; home[i] == len(l.Owned) || f.Cost[k] < nearest[i] {
 				nearest[i], home[i] = f.Cost[k], group
 			}
 		}
 	}
-	for _, i := range l.sites {
+	for _, i := range l.Sites {
 		place(i, home[i])
 	}
 	for i := 0; i < len(placed) && len(d.spare) < d.wanted; i++ {

@@ -5,12 +5,13 @@ package rounding
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/uflkit/uflkit/internal/release"
 	"github.com/uflkit/uflkit/pkg/api"
-	"github.com/uflkit/uflkit/pkg/support"
+	"github.com/uflkit/uflkit/plugins/internal/lottery"
 )
 
 // Randomized returns the rounder of Chudak-Shmoys, Byrka-Aardal, Li and Lee-Shin.
@@ -42,17 +43,44 @@ const (
 type randomized struct{}
 
 func (randomized) Round(ctx context.Context, req *api.RoundRequest) (*api.Solution, error) {
-	graph := support.New(req.Instance, req.Fractional, req.Gamma)
-	l := newLottery(req, graph)
-	draw := l.draw
+	l := lottery.New(req)
+	draw := l.Draw
 	if req.Instance.K > 0 {
 		draw = newDependent(req, l).draw
 	}
-	rng := rand.New(rand.NewPCG(req.Seed, drawStream))
-	if req.Options.Int("trials") <= 1 {
-		return solution(ctx, req, draw(rng))
+	rng := newRand(req)
+	var s *api.Solution
+	if req.Options.Int("trials") > 1 {
+		s = bestOf(ctx, req, func() []int32 { return draw(rng) })
+	} else {
+		s = solution(ctx, req, draw(rng))
 	}
-	return bestOf(ctx, req, func() []int32 { return draw(rng) }), nil
+	if req.Explain && req.Instance.K == 0 {
+		if forecast, err := l.Forecast(ctx); err == nil {
+			s.Facts = append(s.Facts, expectationFacts(req, forecast)...)
+		} else if ctx.Err() == nil {
+			req.Report(api.Progress{Warning: "left out " + err.Error()})
+		}
+	}
+	return s, nil
+}
+
+func newRand(req *api.RoundRequest) *rand.Rand { return rand.New(rand.NewPCG(req.Seed, drawStream)) }
+
+// expectationFacts sets a draw's expected cost beside what the analysis allows. There is nothing to say
+// where a draw can be infeasible.
+func expectationFacts(req *api.RoundRequest, forecast *lottery.Forecast) []api.Fact {
+	if req.Instance.MustCover() {
+		return nil
+	}
+	opening, connection := forecast.Expected()
+	bifactor := req.Gamma*req.Fractional.OpeningCost + (1+2*math.Exp(-req.Gamma))*req.Fractional.ConnectionCost
+	return []api.Fact{
+		{Name: "expected_opening_cost", Value: opening, Doc: "of one draw; at most gamma F"},
+		{Name: "expected_connection_cost", Value: connection, Doc: "of one draw"},
+		{Name: "expected_cost", Value: opening + connection, Doc: "of one draw, exactly"},
+		{Name: "expected_cost_bound", Value: bifactor, Doc: "gamma F + (1 + 2e^-gamma) C; proved for metric costs and gamma >= 1.6774"},
+	}
 }
 
 // bestOf returns the best of the trials and the distinct runners-up.

@@ -1,0 +1,43 @@
+package rounding
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/uflkit/uflkit/internal/release"
+	"github.com/uflkit/uflkit/pkg/api"
+	"github.com/uflkit/uflkit/plugins/internal/lottery"
+)
+
+// Cheapest returns the rounder of Shmoys, Tardos and Aardal.
+func Cheapest() api.Plugin {
+	return api.Plugin{
+		Name: "cheapest",
+		Doc: "Opens the cheapest close site of each centre, and nothing else\n\n" +
+			"A required site counts as free. A centre whose close sites hold less than a unit, as it goes unserved, opens nothing.",
+		Version: release.Version(),
+		Handles: freeCount(),
+		Rounder: cheapest{},
+	}
+}
+
+type cheapest struct{}
+
+func (cheapest) Round(ctx context.Context, req *api.RoundRequest) (*api.Solution, error) {
+	in, l := req.Instance, lottery.New(req)
+	costs := slices.Clone(in.OpenCosts)
+	for _, i := range in.Required {
+		costs[i] = -1
+	}
+	open := append([]int32{}, in.Required...)
+	for centre, sites := range l.Owned {
+		if l.Certain(centre) {
+			open = append(open, slices.MinFunc(sites, func(a, b int32) int {
+				return cmp.Or(cmp.Compare(costs[a], costs[b]), cmp.Compare(a, b))
+			}))
+		}
+	}
+	slices.Sort(open)
+	return solution(ctx, req, slices.Compact(open)), nil
+}

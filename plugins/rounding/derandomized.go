@@ -1,0 +1,41 @@
+package rounding
+
+import (
+	"context"
+
+	"github.com/uflkit/uflkit/internal/release"
+	"github.com/uflkit/uflkit/pkg/api"
+	"github.com/uflkit/uflkit/plugins/internal/lottery"
+)
+
+// Derandomized returns the rounder that picks, by conditional expectations, an outcome of [Randomized]
+// that costs no more than its average.
+func Derandomized() api.Plugin {
+	return api.Plugin{
+		Name: "derandomized",
+		Doc: "Fixes each choice of the randomized rounding so that the expected cost never rises\n\n" +
+			"The answer does not depend on the seed, and costs at most what a random draw does on average.",
+		Version: release.Version(),
+		Handles: freeCount(),
+		Rounder: derandomized{},
+	}
+}
+
+// freeCount lists the features of a rounder that cannot aim for K sites.
+func freeCount() []api.Feature {
+	return []api.Feature{api.FeatureRequired, api.FeatureMissingPairs, api.FeatureUnserved}
+}
+
+type derandomized struct{}
+
+func (derandomized) Round(ctx context.Context, req *api.RoundRequest) (*api.Solution, error) {
+	forecast, err := lottery.New(req).Forecast(ctx)
+	if err != nil {
+		return nil, err
+	}
+	facts := expectationFacts(req, forecast)
+	forecast.Derandomize(ctx)
+	s := solution(ctx, req, forecast.Draw(newRand(req)))
+	s.Facts = facts
+	return s, nil
+}
