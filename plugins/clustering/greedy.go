@@ -1,27 +1,35 @@
-// Package clustering holds the clusterers.
 package clustering
 
-import (
-	"context"
+import "github.com/uflkit/uflkit/pkg/support"
 
-	"github.com/uflkit/uflkit/pkg/api"
-	"github.com/uflkit/uflkit/pkg/support"
-)
-
-// Greedy returns the clusterer of Chudak-Shmoys and Byrka-Aardal, Algorithm 1 of Lee-Shin.
-func Greedy() api.Plugin {
-	return api.Plugin{Name: "greedy", Doc: "Takes centres by least key", Handles: api.SideConstraints(), Clusterer: greedy{}}
-}
-
-type greedy struct{}
-
-func (greedy) Cluster(_ context.Context, req *api.ClusterRequest) (*api.Clustering, error) {
-	graph := support.New(req.Instance, req.Fractional, req.Gamma)
-	clusters := graph.NewPartition()
-	for _, j := range support.Ascending(graph.Keys()) {
-		if clusters.Free(j) {
-			clusters.AddCentre(j)
+// greedy is Algorithm 1: while U has a free client, the one with the least key becomes a centre.
+func (r *run) greedy(u []int) {
+	for _, c := range u {
+		if r.clusters.Free(c) {
+			r.addCentre(c)
 		}
 	}
-	return clusters.Clustering(), nil
+}
+
+// The keys that greedy can go by.
+const (
+	meanPlusMax   = "mean-plus-max"
+	maxAlone      = "max"
+	pricePlusMean = "price-plus-mean"
+)
+
+// byKey returns all clients in the order of the named key.
+func (r *run) byKey(name string) []int {
+	keys := make([]float64, r.req.Instance.NumClients())
+	for j := range keys {
+		switch client := r.graph.Client(j); name {
+		case maxAlone:
+			keys[j] = client.MaxClose
+		case pricePlusMean:
+			keys[j] = client.Price + client.Connection
+		default:
+			keys[j] = client.Key()
+		}
+	}
+	return support.Ascending(keys)
 }
