@@ -5,6 +5,7 @@ import (
 	"github.com/uflkit/uflkit/plugins/clustering"
 	"github.com/uflkit/uflkit/plugins/glpk"
 	"github.com/uflkit/uflkit/plugins/highs"
+	"github.com/uflkit/uflkit/plugins/jms"
 	"github.com/uflkit/uflkit/plugins/rounding"
 	"github.com/uflkit/uflkit/plugins/simplex"
 )
@@ -19,12 +20,20 @@ func builtins() []api.Plugin {
 
 		// Clusterers
 		clustering.Greedy(),
+		clustering.Homogeneous(),
+		clustering.Conn(),
 
 		// Rounders
 		rounding.Randomized(),
+		rounding.Derandomized(),
+		rounding.Cheapest(),
 
 		// Heuristics
+		jms.JMS(),
+		jms.MYZ(),
+		jms.JainVazirani(),
 
 		// Improvers
+		jms.Augment(),
 	}
 }
