@@ -7,7 +7,7 @@ import (
 	"github.com/uflkit/uflkit/internal/parallel"
 )
 
-var tEps, tOmega, tStep, tRestart, tArt, tScale, tSmooth, tY = 1.0, 1.0, 1.0, 0.5, 0.36, 0.3, 0.5, 1.0
+var tEps, tOmega, tStep, tRestart, tArt, tScale, tSmooth, tY = 1.0, 0.2, 1.25, 0.5, 0.36, 0.3, 0.5, 1.0
 
 // Solver runs the method on one problem at a time, and keeps its memory from one to the next.
 type Solver struct {

@@ -61,7 +61,7 @@ func (g goal) slack(value float64, work int64) float64 {
 	case g.gap == 0 && work < proofWork:
 		share = finest
 	case !g.persist || g.gap == 0:
-		share = shareOfGap * max(g.gap, usualGap/4)
+		share = shareOfGap * max(g.gap, usualGap/4, usualGap*min(math.Sqrt(float64(work)/1e9), 5))
 	}
 	if rest := g.incumbent - value; rest > 0 {
 		return max(share*value, min(shareOfRest*rest, shareOfGap*usualGap*value))

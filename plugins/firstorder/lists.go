@@ -170,6 +170,30 @@ func (r *run) headroom(row int) float64 {
 	return math.Inf(1) // its list is all ties, and tells nothing
 }
 
+// accommodate fits new lists and prices that were found without them to each other. The lists grow if
+// cutting the prices down to their ends would lose much, and then the prices are cut.
+func (r *run) accommodate(ctx context.Context) error {
+	const mostGrowths, negligible = 2, 1e-4
+	for range mostGrowths {
+		var lost, total float64
+		for row, v := range r.point.Price {
+			if total += r.lists.Weight[row] * v; r.ends[row].kind == endCut {
+				lost += r.lists.Weight[row] * max(0, v-r.lists.Cap[row])
+			}
+		}
+		if lost <= negligible*total {
+			break
+		}
+		if _, err := r.grow(ctx); err != nil {
+			return err
+		}
+	}
+	for row, v := range r.point.Price {
+		r.point.Price[row] = min(v, r.lists.Cap[row])
+	}
+	return nil
+}
+
 // grow lengthens the lists that prices have reached the end of, or soon will, and raises penalties that
 // they have reached. It reports whether it could change anything.
 func (r *run) grow(ctx context.Context) (bool, error) {

@@ -266,8 +266,5 @@ func (r *run) admit(ctx context.Context, entering []int32, at *standing) error {
 		return err
 	}
 	r.point.Y = y
-	for row, v := range r.point.Price {
-		r.point.Price[row] = min(v, r.lists.Cap[row])
-	}
-	return nil
+	return r.accommodate(ctx)
 }

@@ -17,12 +17,12 @@ const (
 	cellsPerOpenSite, leastCells = 40, 500
 	// Lists over all sites are given up when clients reach more than longReach sites each (shortReach
 	// where pricing is cheap), and together more than manyPairs.
-	shortReach, longReach, manyPairs = 150, 300, 1e6
+	shortReach, longReach, manyPairs = 60, 300, 1e6
 	// workingPerOpenSite is the size of the working set.
 	workingPerOpenSite, leastWorking = 24, 300
 )
 
-var tInit, tMass = 0.0, 0.7
+var tCells, tShrink, tMass, tTol, tWork, tBal = 40.0, 8.0, 0.85, 5e-4, 24.0, 1.0
 
 // start chooses the working set, lists it and sets the first point.
 func (r *run) start(ctx context.Context, incumbent []int32, warm *api.LPSolution) error {
@@ -35,7 +35,7 @@ func (r *run) start(ctx context.Context, incumbent []int32, warm *api.LPSolution
 	sites := r.base.Free
 	if r.needsWorkingSet() {
 		var promising []int32
-		if cells := max(leastCells, int(cellsPerOpenSite*r.open)); warm == nil && coarse.Applies(r.in) && 2*cells < len(r.clients) {
+		if cells := max(leastCells, int(tCells*r.open), len(r.clients)/int(tShrink)); warm == nil && coarse.Applies(r.in) && 2*cells < len(r.clients) {
 			var err error
 			if warm, promising, err = r.solveCoarse(ctx, cells); err != nil {
 				return err
@@ -56,12 +56,12 @@ func (r *run) start(ctx context.Context, incumbent []int32, warm *api.LPSolution
 	}
 	for row, j := range r.clients {
 		if warm != nil {
-			r.point.Price[row] = min(warm.Prices[j], r.lists.Cap[row])
+			r.point.Price[row] = warm.Prices[j]
 		} else {
 			r.point.Price[row] = r.lists.PriceAt(row, r.point.Y, tMass)
 		}
 	}
-	return nil
+	return r.accommodate(ctx)
 }
 
 func (r *run) needsWorkingSet() bool {
@@ -78,7 +78,7 @@ func (r *run) needsWorkingSet() bool {
 	return reach > longReach && pairs > manyPairs
 }
 
-func (r *run) workingSize() int { return max(leastWorking, int(workingPerOpenSite*r.open)) }
+func (r *run) workingSize() int { return max(leastWorking, int(tWork*r.open)) }
 
 // estimateOpen guesses how many sites open. With no count and no incumbent it finds, for a sample of
 // sites, the share of the weight that it takes to pay for each at one common price (Mettu and Plaxton).
@@ -131,13 +131,14 @@ func (r *run) sample(members []int32, count int) []int32 {
 func (r *run) solveCoarse(ctx context.Context, cells int) (*api.LPSolution, []int32, error) {
 	const tolerance, mostRounds = 2e-3, 1000 // finer than the level itself would be no use
 	level := coarse.Merge(r.in, cells)
-	small, err := newRun(ctx, r.req, level.Instance, goal{tolerance: tolerance, rounds: mostRounds})
+	small, err := newRun(ctx, r.req, level.Instance, goal{tolerance: tTol, rounds: mostRounds})
 	if err != nil {
 		return nil, nil, err
 	}
 	if err := small.solve(ctx, make([]int32, int(r.open)), nil); err != nil || small.infeasible {
 		return nil, nil, err
 	}
+	r.method.Balance = tBal*small.method.Balance
 	warm := &api.LPSolution{Y: make([]float64, r.in.NumSites()), Prices: make([]float64, r.in.NumClients())}
 	for s, i := range level.Site {
 		warm.Y[i] = small.best.y[s]
