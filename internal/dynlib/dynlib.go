@@ -3,6 +3,7 @@
 package dynlib
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -54,7 +55,7 @@ func GLPK() Spec {
 
 // Library is a loaded library. It stays loaded until the process ends.
 type Library struct {
-	Path    string // a bare file name if the system's loader found it
+	Path    string
 	Version string
 
 	spec   Spec
@@ -119,6 +120,9 @@ func (s Spec) load(path string) (*Library, error) {
 		return nil, err
 	}
 	lib.Version = version()
+	if !filepath.IsAbs(path) {
+		lib.Path = cmp.Or(loadedFrom(handle, s.versionFunction), path)
+	}
 	return lib, nil
 }
 

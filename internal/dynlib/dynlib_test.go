@@ -25,9 +25,6 @@ func TestVariableMustNameTheLibrary(t *testing.T) {
 func TestOnlyAnAbsoluteCondaPrefixIsSearched(t *testing.T) {
 	spec := dynlib.HiGHS()
 	installed := backendtest.Need(t, spec)
-	if !filepath.IsAbs(installed.Path) {
-		t.Skip("the path of a library that the system's loader found is unknown")
-	}
 	here, name := t.TempDir(), filepath.Base(installed.Path)
 	for _, folder := range []string{".", "lib", ".deps/lib"} {
 		if err := os.MkdirAll(filepath.Join(here, folder), 0o700); err != nil {

@@ -21,3 +21,10 @@ func findSymbol(handle uintptr, name string) (uintptr, error) {
 
 // ours reports whether the file exists. Its owner is not checked on Windows.
 func ours(path string) bool { return exists(path) }
+
+// loadedFrom returns the file that the system's loader chose for a library, or "".
+func loadedFrom(handle uintptr, _ string) string {
+	name := make([]uint16, windows.MAX_LONG_PATH)
+	length, _ := windows.GetModuleFileName(windows.Handle(handle), &name[0], uint32(len(name))) // 0 on failure
+	return windows.UTF16ToString(name[:length])
+}

@@ -14,3 +14,8 @@ func TestEachMethod(t *testing.T) {
 		t.Run(method, backendtest.Backend{Plugin: Plugin(), Options: api.Options{"method": method}, Size: 60}.Run)
 	}
 }
+
+func TestPublishedValues(t *testing.T) {
+	backendtest.Need(t, dynlib.HiGHS())
+	backendtest.Backend{Plugin: Plugin()}.Published(t)
+}
