@@ -26,6 +26,8 @@ type app struct {
 // commands lists the subcommands.
 func (a *app) commands() []*cobra.Command {
 	return []*cobra.Command{
+		a.exportCommand(),
+		a.doctorCommand(),
 		a.versionCommand(),
 	}
 }
