@@ -4,8 +4,10 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/uflkit/uflkit/internal/geometry"
 	"github.com/uflkit/uflkit/internal/parallel"
@@ -100,6 +102,18 @@ func (n *Network) Place(site int32) int {
 		return -1
 	}
 	return int(n.place[site])
+}
+
+// ByLoad returns the places in Loads by falling demand, and then by falling number of clients.
+func (n *Network) ByLoad() []int {
+	order := make([]int, len(n.Loads))
+	for k := range order {
+		order[k] = k
+	}
+	slices.SortFunc(order, func(a, b int) int {
+		return cmp.Or(cmp.Compare(n.Loads[b].Demand, n.Loads[a].Demand), n.Loads[b].Clients-n.Loads[a].Clients, a-b)
+	})
+	return order
 }
 
 func (n *Network) open() []int32 {

@@ -84,11 +84,18 @@ func (p *Projection) Seam(fromLat, fromLon, toLat, toLon float64) (leaves, retur
 	if math.Abs(from-to) <= 180 {
 		return leaves, returns, false
 	}
-	edge, lat := math.Copysign(180, from), fromLat
-	if way := 360 - math.Abs(from-to); way > 0 {
-		lat += (toLat - fromLat) * math.Abs(edge-from) / way
-	}
+	edge, lat := Crossing(fromLat, from, toLat, to)
 	return p.flatten(lat, edge), p.flatten(lat, -edge), true
+}
+
+// Crossing returns where a line between longitudes more than 180 degrees apart reaches the 180th
+// meridian: at 180 or -180, whichever is on the side of its start.
+func Crossing(fromLat, fromLon, toLat, toLon float64) (lon, lat float64) {
+	lon, lat = math.Copysign(180, fromLon), fromLat
+	if way := 360 - math.Abs(fromLon-toLon); way > 0 {
+		lat += (toLat - fromLat) * math.Abs(lon-fromLon) / way
+	}
+	return lon, lat
 }
 
 func (p *Projection) east(lon float64) float64 { return math.Remainder(lon-p.meridian, 360) }

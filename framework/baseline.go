@@ -1,0 +1,23 @@
+package framework
+
+// Baseline compares an answer with a choice of sites that is in use today. That choice is costed as it
+// stands, whatever the instance says of K and of required and forbidden sites.
+type Baseline struct {
+	Open []string `json:"open"` // the ids of today's sites, in input order
+
+	Cost           *float64 `json:"cost"` // nil if OutOfReach is not 0
+	OpeningCost    float64  `json:"opening_cost"`
+	ConnectionCost float64  `json:"connection_cost"` // unserved costs included, clients out of reach left out
+	Unserved       int      `json:"unserved"`        // clients that pay the unserved cost
+	OutOfReach     int      `json:"out_of_reach"`    // clients that must be served and have no site within reach
+	MeanDistance   *float64 `json:"mean_distance"`   // of served demand; nil without any
+	MaxDistance    float64  `json:"max_distance"`
+
+	Saving *float64 `json:"saving"` // Cost less the answer's; nil if Cost is
+
+	Kept         []string `json:"kept"`          // open today and in the answer
+	Opened       []string `json:"opened"`        // open only in the answer
+	Closed       []string `json:"closed"`        // open only today
+	MovedClients int      `json:"moved_clients"` // those whose site differs
+	MovedDemand  float64  `json:"moved_demand"`  // their weight
+}

@@ -1,0 +1,182 @@
+
+// What the mouse, fingers, keys and the tables do to the map.
+const [viewport, base, overlay] = ["viewport", "base", "overlay"].map((id) => document.getElementById(id));
+const MOST_ZOOM = 2000, QUICK_MS = 24, PAUSE_MS = 120;
+let drawn, drawingMs = 0, frame, pause;
+let hovered, pinned; // each a focus: { at, k, radius, tip } with one of site, client and mark
+
+const siteFocus = (site) => ({ site, at: sites.at, k: site, tip: sites.tip[site], get radius() { return siteRadius(site); } });
+const markFocus = (mark) => ({ mark, at: mark.at, k: 0, tip: mark.tip, radius: MARK_RADIUS });
+
+function clientFocus(client) {
+  const site = clients.site[client], lines = [clients.label[client]];
+  if (clients.weight) lines.push("demand " + formatNumber(clients.weight[client]));
+  lines.push(site < 0 ? "unserved" : `${formatNumber(clients.distance[client])} ${scene.unit} from ${sites.label[site]}`);
+  return { client, at: clients.at, k: client, radius: 2, tip: lines.join("\n") };
+}
+
+// focusAt returns what lies under a point: a mark or a site before a client, and the smaller site first.
+function focusAt(x, y, reach) {
+  const away = (at, k) => Math.hypot(screenX(at, k) - x, screenY(at, k) - y);
+  const mark = shownMarks().find(({ at }) => away(at, 0) <= MARK_RADIUS);
+  if (mark) return markFocus(mark);
+  for (let site = siteCount - 1; site >= 0; site--) {
+    if (away(sites.at, site) <= siteRadius(site) + reach / 5) return siteFocus(site);
+  }
+  let nearest;
+  for (let j = 0; j < clientCount; j++) {
+    if (Math.abs(screenX(clients.at, j) - x) < reach && away(clients.at, j) < reach) [nearest, reach] = [j, away(clients.at, j)];
+  }
+  return nearest === undefined ? undefined : clientFocus(nearest);
+}
+
+function hover(focus) {
+  const same = focus?.at === hovered?.at && focus?.k === hovered?.k;
+  hovered = focus;
+  if (!same) drawFocus(overlay, hovered ?? pinned);
+  viewport.classList.toggle("pointing", Boolean(focus));
+  if (!focus) return hideTip();
+  const box = viewport.getBoundingClientRect();
+  showTip(focus.tip, box.x + screenX(focus.at, focus.k), box.y + screenY(focus.at, focus.k));
+}
+
+function redraw() {
+  const started = performance.now();
+  drawScene(base);
+  drawFocus(overlay, hovered ?? pinned);
+  base.style.transform = overlay.style.transform = "";
+  drawn = { ...view };
+  drawingMs = performance.now() - started;
+}
+
+// moved shows a new view at once. A scene that is slow to draw is stretched until the movement pauses.
+function moved() {
+  view.x = clamp(view.x, view.width / 2 - view.scale * scene.size[0], view.width / 2);
+  view.y = clamp(view.y, view.height / 2 - view.scale * scene.size[1], view.height / 2);
+  viewport.classList.toggle("zoomed", view.scale > view.home);
+  hover(undefined);
+  cancelAnimationFrame(frame);
+  clearTimeout(pause);
+  if (drawingMs < QUICK_MS) return void (frame = requestAnimationFrame(redraw));
+  const stretch = view.scale / drawn.scale;
+  base.style.transform = overlay.style.transform = `translate(${view.x - stretch * drawn.x}px, ${view.y - stretch * drawn.y}px) scale(${stretch})`;
+  pause = setTimeout(redraw, PAUSE_MS);
+}
+
+function centre(x, y, scale) {
+  view.scale = clamp(scale, view.home, MOST_ZOOM * view.home);
+  view.x = view.width / 2 - view.scale * x;
+  view.y = view.height / 2 - view.scale * y;
+}
+
+function goHome() {
+  centre(scene.size[0] / 2, scene.size[1] / 2, view.home);
+}
+
+function zoom(factor, x = view.width / 2, y = view.height / 2) {
+  factor = Math.min(factor, (MOST_ZOOM * view.home) / view.scale);
+  Object.assign(view, { x: x + factor * (view.x - x), y: y + factor * (view.y - y), scale: factor * view.scale });
+  if (view.scale <= view.home * 1.001) goHome();
+  moved();
+}
+
+function pan(x, y) {
+  view.x += x;
+  view.y += y;
+  moved();
+}
+
+// fit sizes the map to the page's width and the scene's shape.
+function fit() {
+  if (view.width === viewport.clientWidth || viewport.clientWidth === 0) return;
+  view.width = viewport.clientWidth;
+  const margin = clamp(view.width / 24, 16, 36), [across, down] = scene.size.map((side) => Math.max(1, side));
+  viewport.style.height = Math.round(clamp(((view.width - 2 * margin) * down) / across + 2 * margin, 280, Math.min(620, 1.3 * view.width))) + "px";
+  view.height = viewport.clientHeight;
+  view.home = Math.min((view.width - 2 * margin) / across, (view.height - 2 * margin) / down);
+  goHome();
+  redraw();
+}
+
+// reveal zooms to the site or mark of a table's row.
+function reveal(key) {
+  const site = sites.key.indexOf(key), mark = scene.marks.find((m) => m.key === key);
+  if (siteCount === 0 || (site < 0 && !mark)) return;
+  pinned = mark ? markFocus(mark) : siteFocus(site);
+  const x = pinned.at[2 * pinned.k], y = pinned.at[2 * pinned.k + 1];
+  const reach = (axis, from) => greatest((clientsOf[site] ?? []).map((j) => (clients.seams[j] ? 0 : Math.abs(clients.at[2 * j + axis] - from))));
+  const closest = view.home * Math.max(2, Math.sqrt(siteCount));
+  centre(x, y, Math.min(closest, (0.45 * view.width) / reach(0, x), (0.45 * view.height) / reach(1, y)));
+  viewport.scrollIntoView({ block: "center" });
+  moved();
+}
+
+const pointers = new Map(); // those that are down, by id
+let travelled = 0;
+
+function local(event) {
+  const box = viewport.getBoundingClientRect();
+  return [event.clientX - box.x - viewport.clientLeft, event.clientY - box.y - viewport.clientTop];
+}
+
+viewport.addEventListener("pointerdown", (event) => {
+  if (event.target.closest("button") || event.button !== 0) return;
+  if (pointers.size === 0) travelled = 0;
+  pointers.set(event.pointerId, local(event));
+  viewport.setPointerCapture(event.pointerId);
+});
+
+viewport.addEventListener("pointermove", (event) => {
+  const [x, y] = local(event), before = pointers.get(event.pointerId);
+  if (!before) return hover(event.target.closest("button") ? undefined : focusAt(x, y, 10));
+  pointers.set(event.pointerId, [x, y]);
+  travelled += Math.hypot(x - before[0], y - before[1]);
+  const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
+  if (!other) return pan(x - before[0], y - before[1]);
+  const spread = ([px, py]) => Math.max(1, Math.hypot(px - other[0], py - other[1]));
+  zoom(spread([x, y]) / spread(before), ...other);
+});
+
+viewport.addEventListener("pointerup", (event) => {
+  if (!pointers.delete(event.pointerId) || travelled > 6) return;
+  const focus = focusAt(...local(event), event.pointerType === "mouse" ? 10 : 24);
+  pinned = focus?.client === undefined ? focus : undefined;
+  drawFocus(overlay, focus);
+  hover(focus);
+});
+
+viewport.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));
+viewport.addEventListener("mouseleave", () => hover(undefined));
+viewport.addEventListener("dblclick", (event) => event.target.closest("button") || zoom(2, ...local(event)));
+
+viewport.addEventListener("wheel", (event) => {
+  if (event.deltaY >= 0 && view.scale <= view.home) return; // with nothing more to show, the page scrolls on
+  event.preventDefault();
+  const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? event.deltaY : 30 * event.deltaY;
+  zoom(2 ** clamp(-pixels / (event.ctrlKey ? 60 : 240), -1, 1), ...local(event));
+}, { passive: false });
+
+viewport.addEventListener("keydown", (event) => {
+  const step = 60;
+  const act = {
+    "+": () => zoom(2), "=": () => zoom(2), "-": () => zoom(0.5), "0": () => zoom(0),
+    ArrowLeft: () => pan(step, 0), ArrowRight: () => pan(-step, 0), ArrowUp: () => pan(0, step), ArrowDown: () => pan(0, -step),
+  }[event.key];
+  if (!act || event.ctrlKey || event.metaKey || event.altKey) return;
+  event.preventDefault();
+  act();
+});
+
+document.getElementById("zoom-in").addEventListener("click", () => zoom(2));
+document.getElementById("zoom-out").addEventListener("click", () => zoom(0.5));
+document.getElementById("zoom-home").addEventListener("click", () => {
+  pinned = undefined;
+  zoom(0);
+});
+document.querySelector(".switches").addEventListener("change", redraw);
+document.addEventListener("click", (event) => {
+  const row = event.target.closest("[data-key]");
+  if (row && getSelection().isCollapsed) reveal(Number(row.dataset.key));
+});
+addEventListener("resize", fit);
+fit();
