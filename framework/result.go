@@ -26,6 +26,7 @@ type Result struct {
 	LP          *LPSummary   `json:"lp,omitempty"`
 	Guarantee   *Guarantee   `json:"guarantee,omitempty"` // only where its proof applies
 	Explanation *Explanation `json:"explain,omitempty"`
+	Baseline    *Baseline    `json:"baseline,omitempty"` // set by the ufl command, for --baseline
 	Stages      []Stage      `json:"stages"`
 	Warnings    []string     `json:"warnings"`
 
@@ -40,10 +41,15 @@ type Result struct {
 	Assignment []*string `json:"assignment"` // per client, its site's id; nil if it is unserved
 	Prices     []float64 `json:"prices"`     // per client and unit of weight; nil without a certificate
 
+	// PricesSHA256 is the hash of Prices as little-endian float64. It shows a change that leaves the bound alone.
+	PricesSHA256 string `json:"prices_sha256,omitempty"`
+
 	// The answer by number, for programs. These are not stored.
 	OpenSites   []int32   `json:"-"` // ascending
 	ClientSites []int32   `json:"-"` // per client; -1 if it is unserved
 	ClientCosts []float64 `json:"-"` // per client and unit of weight; the unserved cost if it is unserved
+
+	lp *api.LPSolution // for [Job.Warm]
 }
 
 // Status says what is known about an answer.

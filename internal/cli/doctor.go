@@ -17,6 +17,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/uflkit/uflkit/config"
 	"github.com/uflkit/uflkit/internal/dynlib"
 	"github.com/uflkit/uflkit/internal/kernel"
 	"github.com/uflkit/uflkit/internal/launch"
@@ -58,6 +59,22 @@ type optionalBackend struct {
 	library dynlib.Spec
 }
 
+func optionalBackends() []optionalBackend {
+	return []optionalBackend{{highs.Plugin(), dynlib.HiGHS()}, {glpk.Plugin(), dynlib.GLPK()}}
+}
+
+// checkLibrary fails, saying how to install it, if the stack's LP solver lacks its library.
+func checkLibrary(ctx context.Context, stack *config.Stack) error {
+	for _, b := range optionalBackends() {
+		if stack.LP != nil && stack.LP.Path == "" && stack.LP.Plugin == b.plugin.Name {
+			if report := b.probeApart(ctx); report.Status == "missing" {
+				return fmt.Errorf("lp %s: %s", b.plugin.Name, report.Error)
+			}
+		}
+	}
+	return nil
+}
+
 func (a *app) doctorCommand() *cobra.Command {
 	var asJSON bool
 	var probe string
@@ -67,11 +84,12 @@ func (a *app) doctorCommand() *cobra.Command {
 		Long: `Doctor starts a plugin, looks for the HiGHS and GLPK libraries and solves a tiny LP with each.
 It says where each library is, or how to install it. Only --lp highs and --lp glpk need them, so the
 exit status is 0 without them; it is 1 if plugins cannot run at all.`,
-		Args: cobra.NoArgs,
+		Example: "  ufl doctor",
+		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			ctx, cancel := context.WithTimeout(cmd.Context(), checkupTimeout)
 			defer cancel()
-			backends := []optionalBackend{{highs.Plugin(), dynlib.HiGHS()}, {glpk.Plugin(), dynlib.GLPK()}}
+			backends := optionalBackends()
 			if k := slices.IndexFunc(backends, func(b optionalBackend) bool { return b.plugin.Name == probe }); k >= 0 {
 				return json.NewEncoder(a.stdout).Encode(backends[k].probe(ctx))
 			}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"syscall"
 	"time"
 
@@ -26,7 +27,13 @@ type app struct {
 // commands lists the subcommands.
 func (a *app) commands() []*cobra.Command {
 	return []*cobra.Command{
+		a.solveCommand(),
+		a.verifyCommand(),
+		a.sweepCommand(),
+		a.generateCommand(),
 		a.exportCommand(),
+		a.pluginsCommand(),
+		a.stacksCommand(),
 		a.doctorCommand(),
 		a.versionCommand(),
 	}
@@ -34,6 +41,7 @@ func (a *app) commands() []*cobra.Command {
 
 // Run runs ufl with the arguments that follow the program's name, and returns the exit status.
 func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	serveBuiltin(args)
 	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, started: time.Now()}
 
 	// The first interrupt ends the command's context; a second one ends the process.
@@ -95,3 +103,8 @@ func beforeEachRun(cmd *cobra.Command, hook func()) {
 
 // warn tells the user of something that does not stop the command.
 func (a *app) warn(message string) { fmt.Fprintln(a.stderr, "warning:", plain.Lines(message)) }
+
+// announce says where the files went, and which to open first.
+func (a *app) announce(dir, first string) {
+	fmt.Fprintf(a.stderr, "Files are in %s; open %s\n", plain.Text(dir), plain.Text(filepath.Join(dir, first)))
+}

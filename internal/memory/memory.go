@@ -38,6 +38,13 @@ func Base(in *api.Instance) int64 {
 	return programs + 2*int64(data) + perClient*int64(in.NumClients()) + perSite*int64(in.NumSites())
 }
 
+// Least returns the smallest limit at which a solve is begun: [Base], and room for a plugin to keep a
+// few pairs for each client.
+func Least(in *api.Instance) int64 {
+	const working, workingPerClient = 16 << 20, 400
+	return Base(in) + working + workingPerClient*int64(in.NumClients())
+}
+
 // Text writes an amount of memory for people.
 func Text(bytes int64) string {
 	if bytes >= 1e9 {
@@ -47,4 +54,15 @@ func Text(bytes int64) string {
 		return fmt.Sprintf("%.0f MB", float64(bytes)/1e6)
 	}
 	return fmt.Sprintf("%.2g MB", float64(bytes)/1e6)
+}
+
+// Usual returns about what a solve takes when memory is plentiful. Near lists hold some dozens of pairs for
+// each client, and more for an LP than for a search.
+func Usual(in *api.Instance, lp bool) int64 {
+	const bytesPerPair, searchPairs, lpPairs, mostPairs = 40, 10, 100, 40e6
+	each := searchPairs
+	if lp {
+		each = lpPairs
+	}
+	return Least(in) + bytesPerPair*min(mostPairs, int64(in.NumClients())*int64(min(each, in.NumSites())))
 }

@@ -30,11 +30,12 @@ type answer struct {
 	threads  int
 }
 
-// WriteFiles writes sites.csv, assignments.csv and report.html to a folder that exists, and
+// WriteFiles writes result.json, sites.csv, assignments.csv and report.html to a folder that exists, and
 // solution.geojson if the input has latitudes and longitudes. Each is written whole or not at all, and
 // a failure of one does not stop the others.
 func WriteFiles(ctx context.Context, dir string, problem *input.Problem, result *framework.Result) error {
 	a := &answer{problem: problem, in: problem.Instance, result: result, threads: threadsOf(result)}
+	unwritten := WriteResultFile(dir, "result.json", result) // first, as the others can be had from it
 	var err error
 	if a.network, err = networkOf(ctx, a.in, result); err != nil {
 		return err
@@ -49,7 +50,7 @@ func WriteFiles(ctx context.Context, dir string, problem *input.Problem, result 
 	} else if err = os.Remove(filepath.Join(dir, geoJSON)); errors.Is(err, fs.ErrNotExist) {
 		err = nil // one from an earlier solve would pass for this one's
 	}
-	return errors.Join(err, writeAll(ctx, dir, files))
+	return errors.Join(unwritten, err, writeAll(ctx, dir, files))
 }
 
 func threadsOf(result *framework.Result) int {

@@ -1,0 +1,185 @@
+package framework
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/uflkit/uflkit/config"
+	"github.com/uflkit/uflkit/internal/launch"
+	"github.com/uflkit/uflkit/internal/suggest"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+// Options configure a [Host].
+type Options struct {
+	// Plugins are part of this program. Their names come before those of outside plugins, and the host
+	// accepts the bounds that they claim from branching.
+	Plugins []api.Plugin
+	// Isolate runs each of Plugins in a subprocess: this program, started again with the arguments
+	// "serve-plugin NAME", which it must answer by calling plugin.Serve. Without it they run in this
+	// process, where one that ignores its context cannot be stopped.
+	Isolate bool
+	// PluginDirs are searched for outside plugins, before the user's configuration folder and PATH.
+	PluginDirs []string
+	// Log, if not nil, receives what subprocesses print.
+	Log io.Writer
+}
+
+// Host runs stacks. It keeps its subprocesses between solves, and is safe for concurrent use.
+type Host struct {
+	options  Options
+	launcher *launch.Launcher
+}
+
+// New returns a host, which must be closed.
+func New(options Options) *Host {
+	h := &Host{options: options, launcher: launch.New()}
+	h.launcher.Log = options.Log
+	return h
+}
+
+// Close ends the host's subprocesses and removes the data that it shared with them.
+func (h *Host) Close() error { return h.launcher.Close() }
+
+// Describe returns the plugin that a step names, for its name, text, options and roles. An outside plugin
+// is started to find out.
+func (h *Host) Describe(ctx context.Context, step config.Step) (api.Plugin, error) {
+	if p, ok := h.own(&step); ok {
+		if step.SHA256 != "" {
+			return p, &InputError{fmt.Errorf("plugin %s is built in, so sha256 has nothing to pin", p.Name)}
+		}
+		return p, nil
+	}
+	command, err := h.find(&step)
+	if err != nil {
+		return api.Plugin{}, &InputError{err}
+	}
+	return h.launcher.Start(ctx, command)
+}
+
+func (h *Host) own(step *config.Step) (api.Plugin, bool) {
+	k := slices.IndexFunc(h.options.Plugins, func(p api.Plugin) bool { return p.Name == step.Plugin })
+	if k < 0 || step.Path != "" {
+		return api.Plugin{}, false
+	}
+	return h.options.Plugins[k], true
+}
+
+func (h *Host) find(step *config.Step) (launch.Command, error) {
+	wanted := cmp.Or(step.Path, step.Plugin)
+	if step.Path != "" && !launch.IsPath(wanted) {
+		wanted = "./" + wanted
+	}
+	command, err := launch.Find(wanted, h.options.PluginDirs)
+	if errors.Is(err, launch.ErrNotFound) && !launch.IsPath(wanted) {
+		var names []string
+		for _, p := range h.options.Plugins {
+			names = append(names, p.Name)
+		}
+		for _, c := range launch.List(h.options.PluginDirs) {
+			names = append(names, c.Name)
+		}
+		err = fmt.Errorf("unknown plugin %q; %s (an outside plugin is a program %s%s in --plugin-dir, %s or PATH)",
+			step.Plugin, suggest.Hint(step.Plugin, names), launch.Prefix, step.Plugin, launch.UserDir())
+	}
+	command.SHA256 = step.SHA256
+	return command, err
+}
+
+// start returns the plugin of a resolved step, ready to be called.
+func (h *Host) start(ctx context.Context, step *config.Step) (api.Plugin, error) {
+	p, ok := h.own(step)
+	switch {
+	case !ok:
+		return h.Describe(ctx, *step)
+	case !h.options.Isolate:
+		return p, nil
+	}
+	command, err := launch.Builtin(p.Name)
+	if err != nil {
+		return p, err
+	}
+	return h.launcher.Start(ctx, command)
+}
+
+// Resolve returns a copy of the stack in which every option has its value. It refuses, with an
+// [InputError], a plugin that is unknown or in a role that it does not fill, and an option that is unknown
+// or out of range.
+func (h *Host) Resolve(ctx context.Context, stack *config.Stack) (*config.Stack, error) {
+	if err := stack.Validate(); err != nil {
+		return nil, &InputError{err}
+	}
+	resolved := stack.Clone()
+	resolved.Format = config.Format
+	for role, step := range resolved.Steps() {
+		p, err := h.Describe(ctx, *step)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", role, err)
+		}
+		if !slices.Contains(p.Roles(), role) {
+			return nil, &InputError{h.wrongRole(&p, role)}
+		}
+		if step.Options, err = fillOptions(&p, step.Options); err != nil {
+			return nil, &InputError{fmt.Errorf("%s %s: %w", role, step.Plugin, err)}
+		}
+	}
+	return resolved, nil
+}
+
+func (h *Host) wrongRole(p *api.Plugin, role api.Role) error {
+	var roles, others []string
+	for _, filled := range p.Roles() {
+		roles = append(roles, string(filled))
+	}
+	for _, other := range h.options.Plugins {
+		if slices.Contains(other.Roles(), role) {
+			others = append(others, other.Name)
+		}
+	}
+	return fmt.Errorf("plugin %s cannot be the %s: its roles are %s; %s", p.Name, role, strings.Join(roles, ", "), suggest.Hint(p.Name, others))
+}
+
+func fillOptions(p *api.Plugin, given api.Options) (api.Options, error) {
+	values := p.Defaults()
+	for _, name := range slices.Sorted(maps.Keys(given)) {
+		k := slices.IndexFunc(p.Options, func(o api.Option) bool { return o.Name == name })
+		switch {
+		case len(p.Options) == 0:
+			return nil, fmt.Errorf("unknown option %q; this plugin has none", name)
+		case k < 0:
+			return nil, fmt.Errorf("unknown option %q; %s", name, suggest.Hint(name, slices.Sorted(maps.Keys(values))))
+		}
+		if err := p.Options[k].Check(given[name]); err != nil {
+			return nil, fmt.Errorf("option %s: %w", name, err)
+		}
+		values[name] = given[name]
+	}
+	return values, nil
+}
+
+// checkFeatures refuses a stack with a plugin that does not handle all that the instance has.
+func (h *Host) checkFeatures(ctx context.Context, stack *config.Stack, in *api.Instance) error {
+	flags := map[api.Feature]string{
+		api.FeatureK: "a fixed number of sites (-k)", api.FeatureRequired: "required sites (--require)",
+		api.FeatureMissingPairs: "missing pairs (--max-distance, or gaps in a cost table)", api.FeatureUnserved: "an unserved cost (--unserved-cost)",
+	}
+	for role, step := range stack.Steps() {
+		p, err := h.Describe(ctx, *step)
+		if err != nil {
+			return err
+		}
+		for _, feature := range in.Features() {
+			if !slices.Contains(p.Handles, feature) {
+				return &InputError{fmt.Errorf("stack %s cannot handle %s, because its %s %s does not; the stack %s handles every constraint",
+					stack.Name, flags[feature], role, step.Plugin, config.Default)}
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/uflkit/uflkit/internal/conformance"
+	"github.com/uflkit/uflkit/internal/launch"
+	"github.com/uflkit/uflkit/internal/plain"
+	"github.com/uflkit/uflkit/internal/scaffold"
+	"github.com/uflkit/uflkit/pkg/api"
+)
+
+func isBuiltin(name string) bool {
+	return slices.ContainsFunc(builtins(), func(p api.Plugin) bool { return p.Name == name })
+}
+
+func (a *app) pluginsCheckCommand(flags *hostFlags) *cobra.Command {
+	return &cobra.Command{
+		Use:     "check PATH|NAME",
+		Short:   "Test a plugin against all that the host expects of it",
+		Example: "  ufl plugins check ./ufl-plugin-my-rule",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			command, err := launch.Find(args[0], flags.folders())
+			if isBuiltin(args[0]) {
+				command, err = launch.Builtin(args[0])
+			} else if err != nil && !launch.IsPath(args[0]) {
+				command, err = launch.Find("./"+args[0], nil) // the user has named a file to be run
+			}
+			if err != nil {
+				return badInput(err)
+			}
+			var all, failed int
+			for check := range conformance.ExecutableChecks(cmd.Context(), command) {
+				if all++; cmd.Context().Err() != nil {
+					return errInterrupted
+				}
+				if err := check.Run(cmd.Context()); err != nil {
+					failed++
+					fmt.Fprintf(a.stdout, "FAIL  %s: %s\n", check.Name, plain.Lines(err.Error()))
+				} else {
+					fmt.Fprintf(a.stdout, "ok    %s\n", check.Name)
+				}
+			}
+			if failed > 0 {
+				return fmt.Errorf("plugin %s failed %d of %d checks", command.Name, failed, all)
+			}
+			fmt.Fprintf(a.stdout, "Plugin %s passed all %d checks.\n", plain.Text(command.Name), all)
+			return nil
+		},
+	}
+}
+
+func (a *app) pluginsNewCommand() *cobra.Command {
+	var out string
+	cmd := &cobra.Command{
+		Use:     "new ROLE NAME",
+		Short:   "Write the Go module of a new plugin, which builds and passes its tests",
+		Long:    "New writes a Go module with a working plugin to start from. The roles are " + joined(scaffold.Roles()) + ".",
+		Example: "  ufl plugins new clusterer my-rule",
+		Args:    cobra.ExactArgs(2),
+		RunE: func(_ *cobra.Command, args []string) error {
+			m := scaffold.Module{Role: api.Role(args[0]), Name: args[1]}
+			if !slices.Contains(scaffold.Roles(), m.Role) {
+				return badInputf("%q is not a role: the roles are %s", m.Role, joined(scaffold.Roles()))
+			}
+			if err := conformance.Name(m.Name); err != nil {
+				return badInput(err)
+			}
+			if isBuiltin(m.Name) {
+				return badInputf("%s is the name of a built-in plugin: choose another", m.Name)
+			}
+			dir := cmp.Or(out, launch.Prefix+m.Name)
+			if err := m.Write(dir); err != nil {
+				return badInput(err)
+			}
+			fmt.Fprintf(a.stdout, "Wrote %s. Next:\n  %s\n  go test && go build\n  ufl solve CLIENTS.csv --plugin-dir . %s\n",
+				plain.Text(dir), plain.Command([]string{"cd", dir}), m.SolveFlags())
+			return nil
+		},
+	}
+	cmd.Flags().StringVar(&out, "out", "", "`FOLDER` to write (default: ufl-plugin-NAME)")
+	return cmd
+}

@@ -1,0 +1,172 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/spf13/cobra"
+
+	"github.com/uflkit/uflkit/config"
+	"github.com/uflkit/uflkit/framework"
+	"github.com/uflkit/uflkit/internal/atomicfile"
+	"github.com/uflkit/uflkit/internal/input"
+	"github.com/uflkit/uflkit/internal/report"
+)
+
+type solveFlags struct {
+	problem *problemFlags
+	stack   *stackFlags
+
+	json, explain, dryRun bool
+	out, start            string
+	baseline              []string
+}
+
+func (a *app) solveCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "solve [CLIENTS]",
+		Short: "Choose the sites to open, and prove how good the choice is",
+		Long: `Solve reads the clients (a table, an array of points or a benchmark file; - is standard input),
+chooses sites and prints the cost with a lower bound. Ctrl-C ends it with the best answer so far.
+
+Exit status: 0 a solution, 1 failure, 2 bad input or usage, 3 infeasible.`,
+		Example: `  ufl solve customers.csv --sites depots.csv --out plan
+  ufl solve customers.csv -k 5 --require Leeds --max-distance 300
+  ufl solve embeddings.npy -k 100 --metric cosine --json
+  ufl solve cap71.txt --gap 0 --time-limit 30s`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	f := &solveFlags{problem: addProblemFlags(cmd), stack: addStackFlags(cmd)}
+	set := cmd.Flags()
+	set.StringVar(&f.start, "start", "", "start from the sites of an earlier `RESULT.json`")
+	set.StringSliceVar(&f.baseline, "baseline", nil, "`IDS` of the sites open today, or @FILE: shows the saving and the changes against them")
+	set.BoolVar(&f.json, "json", false, "print the result as JSON")
+	set.StringVar(&f.out, "out", "", "write result.json, tables and report.html to this `FOLDER`")
+	set.BoolVar(&f.explain, "explain", false, "say what each stage did and why")
+	set.BoolVar(&f.dryRun, "dry-run", false, "show how the input is read and the memory it needs, and do not solve")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		return a.solve(cmd.Context(), f, strings.Join(args, ""))
+	}
+	return cmd
+}
+
+func (a *app) solve(ctx context.Context, f *solveFlags, clients string) error {
+	host := a.newHost(f.stack.hostFlags)
+	defer a.closeHost(host)
+	stack, err := f.stack.ready(ctx, host)
+	if err != nil {
+		return err
+	}
+	if f.dryRun {
+		return a.dryRun(f, clients, stack)
+	}
+	problem, err := interruptibly(ctx, func() (*input.Problem, error) { return a.loadProblem(f.problem, clients) })
+	if err != nil {
+		return err
+	}
+	job := newJob(problem, stack)
+	job.Explain, job.Started = f.explain, a.started
+	today, err := a.addStarts(&job, f, problem)
+	if err != nil {
+		return err
+	}
+	if err := prepareOut(f.out); err != nil {
+		return err
+	}
+
+	describe := describeInput(problem, f.problem)
+	line := a.newStatusLine()
+	job.OnProgress = line.progress
+	result, err := host.Solve(ctx, job)
+	line.close()
+	if err != nil {
+		return err
+	}
+	for _, warning := range result.Warnings {
+		a.warn(warning)
+	}
+	result.Input, result.Warnings = describe(), slices.Insert(result.Warnings, 0, problem.Warnings...)
+	// What follows is owed to the user also after an interrupt; a second one ends the process.
+	return a.deliver(context.WithoutCancel(ctx), f, problem, result, today)
+}
+
+func newJob(problem *input.Problem, stack *config.Stack) framework.Job {
+	return framework.Job{Instance: problem.Instance, Stack: stack, ClientID: problem.Clients.ID, SiteID: problem.Sites.ID}
+}
+
+// describeInput hashes the problem while the solve runs. The function that it returns waits for that.
+func describeInput(problem *input.Problem, flags *problemFlags) func() framework.Input {
+	describe := sync.OnceValue(func() framework.Input {
+		return framework.Input{
+			Clients: problem.Clients.Len(), Sites: problem.Sites.Len(), File: cmp.Or(problem.Spec.Clients, problem.Spec.Costs),
+			SHA256: problem.Hash(), Flags: flags.given(),
+		}
+	})
+	go describe()
+	return describe
+}
+
+func prepareOut(dir string) error {
+	if dir == "" {
+		return nil
+	}
+	if err := atomicfile.PrepareDir(dir); err != nil {
+		return badInputf("--out: %w", err)
+	}
+	return nil
+}
+
+// addStarts gives the job the sites of --start and --baseline, and returns the latter.
+func (a *app) addStarts(job *framework.Job, f *solveFlags, problem *input.Problem) (today []int32, err error) {
+	if f.start != "" {
+		earlier, err := a.readClaim(f.start)
+		if err != nil {
+			return nil, err
+		}
+		var sites []int32
+		for _, id := range earlier.Open {
+			if i, ok := problem.Sites.Index(id); ok {
+				sites = append(sites, int32(i))
+			}
+		}
+		if len(sites) == 0 && len(earlier.Open) > 0 {
+			return nil, badInputf("--start: no site of %s, such as %q, is a site of this problem", f.start, earlier.Open[0])
+		} else if lost := len(earlier.Open) - len(sites); lost > 0 {
+			a.warn(fmt.Sprintf("--start: %d of the %d sites of %s are not sites of this problem", lost, len(earlier.Open), f.start))
+		}
+		job.Starts = append(job.Starts, sites)
+	}
+	if len(f.baseline) > 0 {
+		if today, err = problem.FindSites("baseline", f.baseline); err != nil {
+			return nil, badInput(err)
+		}
+		job.Starts = append(job.Starts, today)
+	}
+	return today, nil
+}
+
+// deliver prints the answer and writes its files. It does each even if the other fails.
+func (a *app) deliver(ctx context.Context, f *solveFlags, problem *input.Problem, result *framework.Result, today []int32) error {
+	var failure error
+	if today != nil {
+		result.Baseline, failure = report.Baseline(ctx, problem, result, today)
+	}
+	if f.json {
+		failure = errors.Join(failure, report.WriteResult(a.stdout, result))
+	} else {
+		failure = errors.Join(failure, report.Summarize(a.stdout, problem, result))
+	}
+	if f.out == "" {
+		return failure
+	}
+	if err := report.WriteFiles(ctx, f.out, problem, result); err != nil {
+		return errors.Join(failure, fmt.Errorf("the answer stands, but not all of its files were written: %w", err))
+	}
+	a.announce(f.out, "report.html")
+	return failure
+}
