@@ -25,7 +25,7 @@ func newRuler(s *Space) *ruler {
 		r.norm = kernel.Products
 		r.clients.squares, r.sites.squares = perSide(s.in, func(p *api.Points) []float64 {
 			rows, squares := sequence(p.Len()), make([]float64, p.Len())
-			s.always(len(rows), pointGrain, func(lo, hi int) {
+			s.always(len(rows), func(lo, hi int) {
 				sumPairs(kernel.Products, p, p, rows[lo:hi], rows[lo:hi], squares[lo:hi])
 			})
 			return squares

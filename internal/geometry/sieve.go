@@ -76,7 +76,7 @@ func (s *sieveRoute) chooseFrame() frame {
 
 func (s *sieveRoute) encode(p *api.Points) *kernel.Codes {
 	codes, f := kernel.NewCodes(p.Len(), p.Dim), s.frame()
-	s.always(p.Len(), pointGrain, func(lo, hi int) {
+	s.always(p.Len(), func(lo, hi int) {
 		var point []float64
 		inverse := 1 / f.unit
 		for i := lo; i < hi; i++ {

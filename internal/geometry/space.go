@@ -152,8 +152,8 @@ func sequence(n int) []int32 {
 }
 
 // always runs a parallel loop that no context can cut short, to build what later calls share.
-func (s *Space) always(n, grain int, body func(lo, hi int)) {
-	_ = parallel.For(context.Background(), s.threads, n, grain, func(_, lo, hi int) { body(lo, hi) }) // never cancelled
+func (s *Space) always(n int, body func(lo, hi int)) {
+	_ = parallel.For(context.Background(), s.threads, n, pointGrain, func(_, lo, hi int) { body(lo, hi) }) // never cancelled
 }
 
 // perSide returns makers of something about the clients and about the sites, each run at most once.

@@ -20,7 +20,7 @@ type marketLeaf struct{ prices, weights, reach [lanes]float64 }
 func (t *treeRoute) newMarket(prices []float64, clients []int32) *market {
 	m := &market{tree: t.clientTree(clients)}
 	m.leaves, m.reach = make([]marketLeaf, m.tree.leaves), make([]float64, 2*m.tree.leaves-1)
-	t.always(len(m.point), pointGrain, func(lo, hi int) {
+	t.always(len(m.point), func(lo, hi int) {
 		for k := lo; k < hi; k++ {
 			j, leaf, l := m.point[k], &m.leaves[k/lanes], k%lanes
 			leaf.prices[l], leaf.weights[l], leaf.reach[l] = prices[j], t.in.Weights[j], t.paying(prices, j)

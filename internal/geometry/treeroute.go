@@ -40,7 +40,7 @@ func (t *treeRoute) embed(p *api.Points) cloud {
 		c.dim = 3
 	}
 	c.coords = make([]float64, p.Len()*c.dim)
-	t.always(p.Len(), pointGrain, func(lo, hi int) {
+	t.always(p.Len(), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			point := c.point(int32(i))
 			p.AppendRow(point[:0], i)

@@ -11,7 +11,7 @@ var (
 	idKeys        = []string{"id"}
 	weightKeys    = []string{"weight", "demand"}
 	openCostKeys  = []string{"opencost", "fixedcost", "openingcost"}
-	latitudeKeys  = []string{"lat", "latitude", "latitud", "latitudine", "breitengrad", "intptlat"}
+	latitudeKeys  = []string{"lat", "latitude", "latitud", "latitudine", "breitengrad", "intptlat"} //nolint:misspell // Italian
 	longitudeKeys = []string{"lon", "lng", "long", "longitude", "longitud", "longitudine", "längengrad", "intptlong", "intptlon"}
 	nameKeys      = []string{"name", "label", "title", "city", "town", "place", "location", "address"}
 )

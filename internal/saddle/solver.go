@@ -7,7 +7,16 @@ import (
 	"github.com/uflkit/uflkit/internal/parallel"
 )
 
-var tEps, tOmega, tStep, tRestart, tArt, tScale, tSmooth, tY = 1.0, 0.2, 1.25, 0.5, 0.36, 0.3, 0.5, 1.0
+// The method is not sensitive to these, but for overstep: at 2 it diverges.
+const (
+	firstBalance = 0.2  // of the prices' steps against y's
+	overstep     = 1.25 // lengthens the steps that the worst case allows
+	marginShare  = 0.3  // of the mean margin, added to each price's own scale
+	smoothing    = 0.5  // how far a restart moves the balance towards the distances travelled
+	// The method restarts when the gap has fallen to restartGap of the last restart's, or when the
+	// rounds since then are restartRounds of all.
+	restartGap, restartRounds = 0.5, 0.36
+)
 
 // Solver runs the method on one problem at a time, and keeps its memory from one to the next.
 type Solver struct {
@@ -53,7 +62,7 @@ func (s *Solver) Reset(p *Problem, from Point) {
 	n, m := len(p.Weight), len(p.OpenCost)
 	s.p, s.Rounds, s.Bound, s.Value = p, 0, math.Inf(-1), math.Inf(1)
 	if s.Balance == 0 {
-		s.Balance = tOmega
+		s.Balance = firstBalance
 	}
 	for _, xs := range []*[]float64{&s.sum.Y, &s.mean.Y, &s.load, &s.oldLoad, &s.yScale, &s.yStep, &s.terms, &s.scratch, &s.free} {
 		*xs = resize(*xs, m)
@@ -152,7 +161,7 @@ func (s *Solver) Run(rounds int) {
 	meanLoad := s.free
 	s.loads(s.mean.Price, meanLoad)
 	meanGap := s.judge(s.mean, meanLoad)
-	if min(gap, meanGap) > tRestart*s.lastGap && float64(s.summed) < tArt*float64(s.Rounds) {
+	if min(gap, meanGap) > restartGap*s.lastGap && float64(s.summed) < restartRounds*float64(s.Rounds) {
 		s.setSteps()
 		return
 	}

@@ -19,15 +19,15 @@ func (s *Solver) rescale() {
 		margin = s.fallbackMargin()
 	}
 	for j := range s.priceScale {
-		s.priceScale[j] += tScale * margin
+		s.priceScale[j] += marginShare * margin
 	}
 	var mass float64
 	for _, y := range s.now.Y {
 		mass += y
 	}
-	floor := tEps * (mass + 1) / float64(len(s.yScale)+1)
+	floor := (mass + 1) / float64(len(s.yScale)+1)
 	for i, y := range s.now.Y {
-		s.yScale[i] = tY*y + floor
+		s.yScale[i] = y + floor
 	}
 	s.setSteps()
 }
@@ -67,7 +67,7 @@ func (s *Solver) setSteps() {
 					break
 				}
 			}
-			s.priceStep[j] = tStep * s.Balance * s.priceScale[j] / max(reached, 0.5)
+			s.priceStep[j] = overstep * s.Balance * s.priceScale[j] / max(reached, 0.5)
 			c.total += pull
 		}
 	})
@@ -92,7 +92,7 @@ func (s *Solver) rebalance() {
 		ys += d * d / s.yStep[i]
 	}
 	if prices > 0 || ys > 0 {
-		s.Balance *= min(max(math.Pow(prices/ys, tSmooth/2), 0.25), 4)
+		s.Balance *= min(max(math.Pow(prices/ys, smoothing/2), 0.25), 4)
 		s.Balance = min(max(s.Balance, 1e-4), 1e4)
 	}
 }

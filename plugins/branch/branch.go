@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"github.com/uflkit/uflkit/internal/geometry"
+	"github.com/uflkit/uflkit/internal/release"
 	"github.com/uflkit/uflkit/pkg/api"
 )
 
@@ -18,6 +19,7 @@ func Plugin() api.Plugin {
 		Name: "branch",
 		Doc: "Proves a solution optimal, or finds a better one, by branch and bound.\n\n" +
 			"Its bound is valid wherever it stops, but rests on the search tree, which prices alone cannot show.",
+		Version: release.Version(),
 		Options: []api.Option{
 			{
 				Name: "effort", Type: api.Float, Default: "1", Min: new(0.0),
@@ -36,7 +38,7 @@ func (improver) Improve(ctx context.Context, req *api.ImproveRequest) (*api.Solu
 	t := &tree{
 		req: req, space: geometry.New(req.Instance, req.Threads),
 		best:   incumbent{open: req.Starts[0], cost: math.Inf(1)},
-		budget: newBudget(&req.Request),
+		budget: newBudget(ctx, &req.Request),
 		whole:  geometry.WholeCosts(req.Instance),
 	}
 	err := t.search(ctx)

@@ -1,7 +1,9 @@
 package branch
 
 import (
+	"context"
 	"math"
+	"time"
 
 	"github.com/uflkit/uflkit/pkg/api"
 )
@@ -17,21 +19,28 @@ const (
 
 // budget decides by counted work whether going on still pays.
 type budget struct {
-	most float64 // +Inf when the user asked to go on
+	most  float64 // +Inf when the user asked to go on
+	timed float64 // about what the time limit allows; +Inf without one
 
 	checkedWork float64
 	checkedGap  float64
 }
 
-func newBudget(req *api.Request) budget {
-	if req.Persist {
-		return budget{most: math.Inf(1)}
+func newBudget(ctx context.Context, req *api.Request) budget {
+	const workPerSecond = 2e9
+	b := budget{most: usualWork * req.Options.Float("effort"), timed: math.Inf(1)}
+	if deadline, limited := ctx.Deadline(); req.Persist {
+		if b.most = math.Inf(1); limited {
+			b.timed = max(usualWork, workPerSecond*time.Until(deadline).Seconds())
+		}
 	}
-	return budget{most: usualWork * req.Options.Float("effort")}
+	return b
 }
 
 // affords reports whether a tree is worth beginning when one round takes so much work.
-func (b *budget) affords(round float64) bool { return round*roundsPerNode*leastNodes <= b.most }
+func (b *budget) affords(round float64) bool {
+	return round*roundsPerNode*leastNodes <= min(b.most, b.timed)
+}
 
 // spent reports whether to give up. Best-first search closes about equally much of the gap each time its
 // work doubles, so after each fourfold rise it forecasts whether the rest of the budget will do.

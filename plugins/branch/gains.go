@@ -1,12 +1,9 @@
 package branch
 
-import (
-	"math"
+import "github.com/uflkit/uflkit/internal/saddle"
 
-	"github.com/uflkit/uflkit/internal/saddle"
-)
-
-var tRule, tPrior, tPow = 0.0, 2.0, 1.0
+// prior is how much y the mean of all sites counts for in one site's rate.
+const prior = 2
 
 // gains remembers by how much opening and closing each site has lifted bounds, per unit that it moved
 // y (pseudo-costs), and picks the site to branch on from that.
@@ -31,7 +28,7 @@ func (g *gains) record(n node, bound float64) {
 	}
 	for _, k := range []int{int(n.from.site), len(tallies) - 1} {
 		tallies[k].gain += max(0, bound-n.bound)
-		tallies[k].move += math.Pow(n.from.move, tPow)
+		tallies[k].move += n.from.move
 	}
 }
 
@@ -41,11 +38,11 @@ func rate(tallies []tally, site int) float64 {
 	if all.gain == 0 || all.move == 0 {
 		return 1
 	}
-	return (tallies[site].gain + tPrior*all.gain/all.move) / (tallies[site].move + tPrior)
+	return (tallies[site].gain + prior*all.gain/all.move) / (tallies[site].move + prior)
 }
 
 // choose returns the undecided site whose two children promise the greatest product of gains.
-func (g *gains) choose(_ *root, out outcome) int32 {
+func (g *gains) choose(out outcome) int32 {
 	const least = 1e-6 // makes an open site win over a closed one when y is whole
 	chosen, best := -1, -1.0
 	for site, fate := range out.fates {
@@ -53,15 +50,7 @@ func (g *gains) choose(_ *root, out outcome) int32 {
 			continue
 		}
 		y := float64(out.warm.y[site])
-		score := math.Pow(y*max(least, 1-y), tPow) * rate(g.closing, site) * rate(g.opening, site)
-		switch tRule {
-		case 1:
-			score = y * max(least, 1-y)
-		case 2:
-			score = y * y * max(least, 1-y) * rate(g.closing, site) * rate(g.opening, site)
-		case 3:
-			score = y * max(least, 1-y) * rate(g.closing, site)
-		}
+		score := y * max(least, 1-y) * rate(g.closing, site) * rate(g.opening, site)
 		if score > best {
 			chosen, best = site, score
 		}

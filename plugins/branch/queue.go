@@ -22,7 +22,7 @@ type branching struct {
 	move float64 // by how much it changes the parent's y
 }
 
-// warmStart is a point of the root. Half precision is enough to start from.
+// warmStart is a point of the root. Single precision is enough to start from.
 type warmStart struct {
 	y, prices []float32
 	balance   float64

@@ -182,7 +182,7 @@ func (t *tree) branch(ctx context.Context, r *root) error {
 			t.gains.record(n, min(outcomes[k].bound, cutoff))
 		}
 		for k := range batch {
-			t.split(r, outcomes[k])
+			t.split(outcomes[k])
 		}
 		t.solved += len(batch)
 
@@ -212,11 +212,11 @@ func (t *tree) report() {
 }
 
 // split queues the two children of a node that is not settled.
-func (t *tree) split(r *root, out outcome) {
+func (t *tree) split(out outcome) {
 	if out.settled || out.bound >= t.cutoff() {
 		return
 	}
-	site := t.gains.choose(r, out)
+	site := t.gains.choose(out)
 	y := float64(out.warm.y[site])
 	for _, from := range []branching{{site, saddle.Closed, y}, {site, saddle.Open, 1 - y}} {
 		fates := append([]saddle.Fate(nil), out.fates...)

@@ -76,7 +76,7 @@ func (w *worker) solve(ctx context.Context, r *root, n node, cutoff float64, e e
 		}
 		w.widen()
 		if enough && slices.Contains(out.fates, saddle.Undecided) {
-			out.warm, out.found = w.warmStart(), w.round(r, n.fates, out.fates, cutoff)
+			out.warm, out.found = w.warmStart(), w.round(r, out.fates, cutoff)
 			return out
 		}
 	}
@@ -129,14 +129,12 @@ func (w *worker) allowance(r *root, cutoff float64) *saddle.Allowance {
 
 // widen writes where the method stands into the root's point.
 func (w *worker) widen() {
-	at := w.method.Point()
 	for k, i := range w.part.Sites {
 		w.whole.Y[i] = w.method.Y[k]
 	}
 	for k, j := range w.part.Clients {
 		w.whole.Price[j] = w.method.Prices[k]
 	}
-	_ = at
 }
 
 func (w *worker) warmStart() *warmStart {
@@ -166,7 +164,7 @@ func (ws *warmStart) point() (pt saddle.Point) {
 }
 
 // round opens the part's sites of greatest y, and returns the solution if it is below the cutoff.
-func (w *worker) round(r *root, _, fates []saddle.Fate, cutoff float64) []int32 {
+func (w *worker) round(r *root, fates []saddle.Fate, cutoff float64) []int32 {
 	p, y := &w.part, w.method.Y
 	var mass float64
 	w.order = w.order[:0]

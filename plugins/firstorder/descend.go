@@ -19,7 +19,12 @@ type standing struct {
 // roundsPerCheck balances the cost of judging a point, about five rounds, against rounds done in vain.
 const roundsPerCheck = 30
 
-var tKeep, tPhase = 3.0, 0.3
+const (
+	// A phase works on activePerPaid sites for each that is partly open or paid for, and a few more.
+	activePerPaid, spareActive = 3, 20
+	// A phase ends when it has cut the gap to this share.
+	phaseGap = 0.3
+)
 
 // descend runs the method in phases until enough says so, growing the lists as it goes.
 func (r *run) descend(ctx context.Context, enough func(*standing) bool) (*standing, error) {
@@ -30,7 +35,7 @@ func (r *run) descend(ctx context.Context, enough func(*standing) bool) (*standi
 	gap, screening := math.Inf(1), false
 	for {
 		r.activate(&part, terms, screening)
-		r.phase(ctx, &part, gap)
+		r.phase(ctx, gap)
 		prices, y := r.widen(&part, saddle.Point{Price: r.method.Prices, Y: r.method.Y})
 		r.point.Price, r.point.Y = r.widen(&part, r.method.Point())
 		r.judgePrices(at, prices)
@@ -42,9 +47,6 @@ func (r *run) descend(ctx context.Context, enough func(*standing) bool) (*standi
 			r.keepY(y, value)
 		}
 		gap, screening = r.method.Value-at.bound, true
-		if debug != nil {
-			debug("rounds %d work %.2g active %d/%d pairs %d/%d bound %.9g value %.9g gap %.2e own %.2e short %.1e bal %.2g", r.rounds, float64(r.method.Work), len(part.Sites), len(r.sites), len(part.Site), len(r.lists.Site), at.bound, r.method.Value, gap/at.bound, (r.method.Value-r.method.Bound)/at.bound, shortfall/at.bound, r.method.Balance)
-		}
 		if enough(at) || ctx.Err() != nil {
 			return at, ctx.Err()
 		}
@@ -73,7 +75,7 @@ func (r *run) activate(part *saddle.Part, terms []float64, screening bool) {
 			keep++
 		}
 	}
-	keep = int(tKeep*float64(keep)) + 20
+	keep = activePerPaid*keep + spareActive
 	if screening && keep < len(terms) {
 		limit, _ := saddle.Threshold(unpaid, keep, make([]float64, len(terms)))
 		for i, share := range unpaid {
@@ -97,12 +99,12 @@ func unpaidShare(term, openCost, level float64) float64 {
 }
 
 // phase runs the method until it has cut the gap by a good part, or has had its share of rounds.
-func (r *run) phase(ctx context.Context, part *saddle.Part, gap float64) {
+func (r *run) phase(ctx context.Context, gap float64) {
 	m := &r.method
 	most := min(max(2*roundsPerCheck, r.rounds/2), r.goal.rounds-r.rounds)
 	for m.Rounds < most && ctx.Err() == nil {
 		m.Run(min(roundsPerCheck, most-m.Rounds))
-		if m.Value-m.Bound <= tPhase*gap && !math.IsInf(gap, 1) || m.Value-m.Bound <= r.goal.slack(m.Value, m.Work)/2 {
+		if m.Value-m.Bound <= phaseGap*gap && !math.IsInf(gap, 1) || m.Value-m.Bound <= r.goal.slack(m.Value, m.Work)/2 {
 			break
 		}
 	}

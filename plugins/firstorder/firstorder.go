@@ -6,11 +6,15 @@
 //   - Where few sites serve many clients, lists over all sites would be too long. They then cover a
 //     working set of sites, and the others are priced in (pricing.go), starting from the solution of a
 //     coarser instance where there is one (start.go).
+//
+// On the largest instances it lists no pairs of the instance itself, and only prices the coarser one's
+// solution there (stream.go).
 package firstorder
 
 import (
 	"context"
 
+	"github.com/uflkit/uflkit/internal/release"
 	"github.com/uflkit/uflkit/pkg/api"
 )
 
@@ -20,6 +24,7 @@ func Plugin() api.Plugin {
 		Name: "firstorder",
 		Doc: "Solves the LP by a primal-dual method over near lists, in pure Go and at any size.\n\n" +
 			"Its solution is approximate, and its prices give a valid bound wherever it stops.",
+		Version: release.Version(),
 		Options: []api.Option{
 			{
 				Name: "tolerance", Type: api.Float, Default: "0", Min: new(0.0), Max: new(1.0),
@@ -44,7 +49,11 @@ func (solver) SolveLP(ctx context.Context, req *api.LPRequest) (*api.LPSolution,
 		return nil, err
 	}
 	r.reporting = true
-	if err = r.solve(ctx, req.Incumbent, req.Warm); r.infeasible {
+	warm := req.Warm
+	if warm != nil && (len(warm.Y) != r.in.NumSites() || len(warm.Prices) != r.in.NumClients()) {
+		warm = nil
+	}
+	if err = r.solve(ctx, req.Incumbent, warm); r.infeasible {
 		return &api.LPSolution{Infeasible: true}, nil
 	}
 	if r.best.y == nil || r.best.prices == nil {

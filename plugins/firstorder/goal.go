@@ -21,6 +21,8 @@ const (
 	finest = 2e-10
 	// shareOfGap is the part of the user's gap, or of 0.1% if that is more, that the LP may leave.
 	shareOfGap, usualGap = 0.2, 1e-3
+	// Past usualWork the aim is relaxed with the root of the work, up to mostRelaxed times.
+	usualWork, mostRelaxed = 1e9, 5
 	// shareOfRest is the part of the distance from the incumbent down to the LP's cost that the LP may
 	// leave. No polishing closes that distance, and search closes only some of it.
 	shareOfRest = 0.02
@@ -61,7 +63,7 @@ func (g goal) slack(value float64, work int64) float64 {
 	case g.gap == 0 && work < proofWork:
 		share = finest
 	case !g.persist || g.gap == 0:
-		share = shareOfGap * max(g.gap, usualGap/4, usualGap*min(math.Sqrt(float64(work)/1e9), 5))
+		share = shareOfGap * max(g.gap, usualGap/4, usualGap*min(math.Sqrt(float64(work)/usualWork), mostRelaxed))
 	}
 	if rest := g.incumbent - value; rest > 0 {
 		return max(share*value, min(shareOfRest*rest, shareOfGap*usualGap*value))

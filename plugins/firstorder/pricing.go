@@ -150,9 +150,6 @@ func (r *run) relieve(ctx context.Context, prices, terms []float64, level float6
 				overloaded, excess = append(overloaded, i), excess+level-terms[i]
 			}
 		}
-		if debug != nil {
-			debug("  priced: pass %d bound %.9g gap %.2e overloaded %d excess %.2e", pass, bound, at.value/bound-1, len(overloaded), excess/at.value)
-		}
 		if pass == mostPasses || excess <= max(0, at.value-bound)/10 {
 			return nil
 		}

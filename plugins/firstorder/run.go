@@ -9,8 +9,6 @@ import (
 	"github.com/uflkit/uflkit/pkg/api"
 )
 
-var debug func(string, ...any)
-
 // run is the solve of one instance: the request's, or a coarser one.
 type run struct {
 	req   *api.LPRequest
@@ -57,7 +55,7 @@ func newRun(ctx context.Context, req *api.LPRequest, in *api.Instance, g goal) (
 
 // solve leaves what it has in best, also when it fails.
 func (r *run) solve(ctx context.Context, incumbent []int32, warm *api.LPSolution) error {
-	if err := r.start(ctx, incumbent, warm); err != nil {
+	if finished, err := r.start(ctx, incumbent, warm); finished || err != nil {
 		return err
 	}
 	if len(r.sites) < len(r.base.Free) {

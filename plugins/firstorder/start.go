@@ -20,29 +20,36 @@ const (
 	shortReach, longReach, manyPairs = 60, 300, 1e6
 	// workingPerOpenSite is the size of the working set.
 	workingPerOpenSite, leastWorking = 24, 300
+	// A coarse level has at least one cell for so many clients; greater steps start the next level badly.
+	mostShrink = 8
+	// A cold start sets each price where its client has found so much mass.
+	firstMass = 0.85
 )
 
-var tCells, tShrink, tMass, tTol, tWork, tBal = 40.0, 8.0, 0.85, 5e-4, 24.0, 1.0
-
-// start chooses the working set, lists it and sets the first point.
-func (r *run) start(ctx context.Context, incumbent []int32, warm *api.LPSolution) error {
-	if warm != nil && (len(warm.Y) != r.in.NumSites() || len(warm.Prices) != r.in.NumClients()) {
-		warm = nil
-	}
+// start chooses the working set, lists it and sets the first point. It reports whether a coarse level has
+// made that needless, or has to do because the lists would be too large.
+func (r *run) start(ctx context.Context, incumbent []int32, warm *api.LPSolution) (finished bool, err error) {
 	if err := r.estimateOpen(ctx, incumbent); err != nil {
-		return err
+		return false, err
 	}
-	sites := r.base.Free
-	if r.needsWorkingSet() {
-		var promising []int32
-		if cells := max(leastCells, int(tCells*r.open), len(r.clients)/int(tShrink)); warm == nil && coarse.Applies(r.in) && 2*cells < len(r.clients) {
-			var err error
-			if warm, promising, err = r.solveCoarse(ctx, cells); err != nil {
-				return err
-			}
+	if !r.needsWorkingSet() {
+		return false, r.begin(ctx, r.base.Free, warm)
+	}
+	var promising []int32
+	cells := max(leastCells, int(cellsPerOpenSite*r.open), len(r.clients)/mostShrink)
+	if (warm == nil || r.likelyPairs() > streamedPairs) && coarse.Applies(r.in) && 2*cells < len(r.clients) {
+		if warm, promising, err = r.solveCoarse(ctx, cells); err != nil {
+			return false, err
 		}
-		sites = r.firstWorkingSet(slices.Concat(incumbent, promising), warm)
+		if finished, err = r.stream(ctx, warm); finished || err != nil {
+			return finished, err
+		}
 	}
+	return false, r.begin(ctx, r.firstWorkingSet(slices.Concat(incumbent, promising), warm), warm)
+}
+
+// begin lists the sites and sets the first point.
+func (r *run) begin(ctx context.Context, sites []int32, warm *api.LPSolution) error {
 	count := int32(2*float64(len(sites))/r.open) + spareSites
 	if err := r.list(ctx, append([]int32{}, sites...), slices.Repeat([]int32{count}, len(r.clients))); err != nil {
 		return err
@@ -58,7 +65,7 @@ func (r *run) start(ctx context.Context, incumbent []int32, warm *api.LPSolution
 		if warm != nil {
 			r.point.Price[row] = warm.Prices[j]
 		} else {
-			r.point.Price[row] = r.lists.PriceAt(row, r.point.Y, tMass)
+			r.point.Price[row] = r.lists.PriceAt(row, r.point.Y, firstMass)
 		}
 	}
 	return r.accommodate(ctx)
@@ -78,7 +85,9 @@ func (r *run) needsWorkingSet() bool {
 	return reach > longReach && pairs > manyPairs
 }
 
-func (r *run) workingSize() int { return max(leastWorking, int(tWork*r.open)) }
+func (r *run) workingSize() int {
+	return max(leastWorking, int(workingPerOpenSite*r.open))
+}
 
 // estimateOpen guesses how many sites open. With no count and no incumbent it finds, for a sample of
 // sites, the share of the weight that it takes to pay for each at one common price (Mettu and Plaxton).
@@ -129,16 +138,16 @@ func (r *run) sample(members []int32, count int) []int32 {
 // solveCoarse returns the LP solution of a coarse level, spread over the instance, and the sites that are
 // nearest to being paid for in it.
 func (r *run) solveCoarse(ctx context.Context, cells int) (*api.LPSolution, []int32, error) {
-	const tolerance, mostRounds = 2e-3, 1000 // finer than the level itself would be no use
+	const tolerance, mostRounds = 5e-4, 1000 // finer than the level itself would be no use
 	level := coarse.Merge(r.in, cells)
-	small, err := newRun(ctx, r.req, level.Instance, goal{tolerance: tTol, rounds: mostRounds})
+	small, err := newRun(ctx, r.req, level.Instance, goal{tolerance: tolerance, rounds: mostRounds})
 	if err != nil {
 		return nil, nil, err
 	}
 	if err := small.solve(ctx, make([]int32, int(r.open)), nil); err != nil || small.infeasible {
 		return nil, nil, err
 	}
-	r.method.Balance = tBal*small.method.Balance
+	r.method.Balance = small.method.Balance
 	warm := &api.LPSolution{Y: make([]float64, r.in.NumSites()), Prices: make([]float64, r.in.NumClients())}
 	for s, i := range level.Site {
 		warm.Y[i] = small.best.y[s]
@@ -146,7 +155,10 @@ func (r *run) solveCoarse(ctx context.Context, cells int) (*api.LPSolution, []in
 	for j, cell := range level.Cell {
 		warm.Prices[j] = small.best.prices[cell]
 	}
-	promising := small.bestListed(small.lists.Terms(small.point.Price), r.workingSize()/2)
+	var promising []int32
+	if small.lists != nil {
+		promising = small.bestListed(small.lists.Terms(small.point.Price), r.workingSize()/2)
+	}
 	for k, s := range promising {
 		promising[k] = level.Site[s]
 	}

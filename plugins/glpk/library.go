@@ -27,6 +27,8 @@ const (
 )
 
 // simplexParameters is glp_smcp, up to the last field in use.
+//
+//nolint:unused // the fields that are not set keep the layout
 type simplexParameters struct {
 	messageLevel, method, pricing, ratioTest       int32
 	primalTolerance, dualTolerance, pivotTolerance float64

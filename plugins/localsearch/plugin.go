@@ -12,6 +12,7 @@ package localsearch
 import (
 	"context"
 
+	"github.com/uflkit/uflkit/internal/release"
 	"github.com/uflkit/uflkit/pkg/api"
 )
 
@@ -22,6 +23,7 @@ func Plugin() api.Plugin {
 		Doc: "Adds, drops and swaps sites, and escapes local optima by kicks, tabu search and recombination\n\n" +
 			"As a heuristic it starts from nothing. As an improver it starts from the known solutions and " +
 			"tries the sites that the LP favours.",
+		Version: release.Version(),
 		Options: []api.Option{{
 			Name: "effort", Type: api.Float, Default: "1", Min: new(0.0), Max: new(1e4),
 			Doc: "scales the work spent beyond the first local optimum; below 1, a time limit does not extend it",
