@@ -217,3 +217,10 @@ func (tab *Tab) Overflows() bool {
 	tab.t.Helper()
 	return Eval[bool](tab, "document.documentElement.scrollWidth > document.documentElement.clientWidth")
 }
+
+// Screenshot returns the whole page as a PNG.
+func (tab *Tab) Screenshot() []byte {
+	tab.t.Helper()
+	const lossless = 100
+	return run(tab, chromedp.FullScreenshot(lossless))
+}
