@@ -149,7 +149,7 @@ func (c Chart) svg(width, height vg.Length) (template.HTML, error) {
 	}
 	_, body, _ := strings.Cut(out.String(), "<svg")
 	body = strings.TrimSuffix(strings.TrimSpace(body), "</svg>")
-	return template.HTML("<svg" + body + c.hoverTargets(p, p.DataCanvas(area), height) + "</svg>"), nil
+	return template.HTML("<svg " + body + c.hoverTargets(p, p.DataCanvas(area), height) + "</svg>"), nil
 }
 
 // hoverTargets returns an invisible circle over each point that has a tip.
