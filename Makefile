@@ -1,7 +1,7 @@
 # Tools in .deps/ come before those of the system.
 with-deps = PATH="$(CURDIR)/.deps/bin:$$PATH"
 
-.PHONY: build deps test lint
+.PHONY: build deps test lint bench
 
 # The command, as bin/ufl.
 build:
@@ -15,4 +15,13 @@ test: deps
 	$(with-deps) go test ./...
 
 lint: deps
+	go vet ./...
 	$(with-deps) golangci-lint run ./...
+	$(with-deps) ruff check .
+	$(with-deps) ruff format --check .
+	$(with-deps) mypy
+
+# The figures of docs/figures.md. SUITES picks some, as in SUITES="peers hard:gapa".
+bench: build deps
+	@scripts/peers.sh
+	.bench/peers/bin/python bench/run.py $(SUITES)

@@ -4,6 +4,7 @@ import json
 import os
 import statistics
 import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -118,6 +119,13 @@ def answer(command: Sequence[Word], repeats: int = 1, memory: bool = True) -> An
 def solve(*args: Word, repeats: int = 1, memory: bool = True) -> Answer:
     """Runs ufl solve."""
     return answer([UFL, "solve", *args, "--json"], repeats, memory)
+
+
+def peer(*args: Word) -> Answer:
+    """Runs another solver through peer.py. Its time is that of the solving alone."""
+    done = run([sys.executable, ROOT / "bench" / "peer.py", *args])
+    result = json.loads(done.output.splitlines()[-1])
+    return Answer(result["cost"], None, None, result["optimal"], 0, result["seconds"], done.megabytes)
 
 
 def generated(name: str, *args: Word) -> Path:

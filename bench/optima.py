@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from measure import ROOT, UFL, WORK, Answer, Word, answer, data, head, row, run, solve
+from measure import UFL, WORK, Answer, Word, data, head, peer, row, run, solve
 
 PROVED = ("orlib-uncap", "bilde-krarup", "galvao-raggi", "euclid", "uniform", "ufllib-kmedian", "MO", "MP", "pmed")
 HARD = ("koerkel-ghosh", "MQ", "MR", "gapa", "gapb", "gapc", "fpp11", "fpp17", "chess", "pcodes")
@@ -79,17 +79,19 @@ def proofs(pattern: str) -> None:
 def against_highs(pattern: str) -> None:
     """HiGHS gets the exported model, and its time leaves out reading it."""
     head("Time to a proof, against HiGHS on the textbook model", "instance", "ufl, s", "HiGHS, s", "ratio")
-    chosen = r"(cap(71|131|a|b|c)|MO1|MP1|pmed(1|10|20)|B1\.1|200\.1|111EuclS|123UnifS|500-100)(\.txt)? "
+    chosen = r"(cap(71|131|a|b|c)|MO1|MP1|pmed(1|11|21)|B1\.1|200\.10|1011EuclS|123UnifS|500-10)(\.txt)? "
     model, ratios = WORK / "model.mps", []
     WORK.mkdir(exist_ok=True)
     for members in families(lambda known: re.search(pattern, known.file) is not None, "/" + chosen).values():
         for known in (m for m in members if m.family in PROVED):
             ours = solve(*known.args, "--gap", 0, repeats=3, memory=False)
             run([UFL, "export", *known.args, "--out", model], memory=False)
-            peer = answer([sys.executable, ROOT / "bench" / "peer.py", "highs", model, PEER_LIMIT], memory=False)
-            seconds = float((WORK / "peer-seconds").read_text())
-            ratios.append(seconds / ours.seconds)
-            row(known.file, f"{ours.seconds:.3f}", f"{seconds:.2f}" + ("" if peer.optimal else ", no proof"), f"{ratios[-1]:.1f}")
+            theirs = peer("highs", model, PEER_LIMIT)
+            if not ours.optimal or theirs.optimal and abs(theirs.cost - ours.cost) > 1e-6 * ours.cost:
+                raise SystemExit(f"{known.file}: {ours} against {theirs}")
+            ratios.append(theirs.seconds / ours.seconds)
+            proof = "" if theirs.optimal else ", no proof"
+            row(known.file, f"{ours.seconds:.3f}", f"{theirs.seconds:.2f}{proof}", f"{ratios[-1]:.1f}")
     row("geometric mean", "", "", f"{statistics.geometric_mean(ratios):.1f}")
 
 
