@@ -25,6 +25,9 @@ func Load(spec Spec) (*Problem, error) {
 // Read is [Load] without [Problem.CheckComplete], for callers that only show the problem or go on to
 // set the instance's K or opening costs. The file named [Stdin] is read from stdin.
 func Read(spec Spec, stdin io.Reader) (*Problem, error) {
+	if spec.Costs == "" && (len(spec.CostColumns) > 0 || spec.CostLayout != "") {
+		spec.Clients, spec.Costs = "", spec.Clients
+	}
 	if err := spec.check(); err != nil {
 		return nil, err
 	}
@@ -69,6 +72,10 @@ func (p *Problem) readFiles(stdin io.Reader) error {
 			return err
 		}
 	}
+	if costs == nil && p.holdsCosts(clients.table) {
+		clients, costs = nil, clients
+		p.Spec.Clients, p.Spec.Costs, costs.table.role = "", p.Spec.Clients, costsRole
+	}
 	if costs != nil {
 		return p.useCosts(clients, sites, costs)
 	}
@@ -81,6 +88,7 @@ func (p *Problem) usePoints(clientsFile, sitesFile *source) error {
 	if err != nil {
 		return err
 	}
+	p.doubtPoints(clientsFile, clients)
 	in, sites := p.Instance, clients
 	in.Clients = clients.places.Position
 	if sitesFile != nil {

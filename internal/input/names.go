@@ -46,6 +46,13 @@ func hasKey(name string, keys ...string) bool { return slices.Contains(keys, key
 
 // hasWord reports whether a name such as "POP2000", "store_lat" or "DestinationName" has one of the words.
 func hasWord(name string, words ...string) bool {
+	return slices.ContainsFunc(wordsOf(name), func(word string) bool { return slices.Contains(words, word) })
+}
+
+func hasDigit(name string) bool { return strings.ContainsAny(name, "0123456789") }
+
+// wordsOf returns the words of a name in lower case.
+func wordsOf(name string) []string {
 	var spaced strings.Builder
 	var previous rune
 	for _, r := range name {
@@ -56,7 +63,7 @@ func hasWord(name string, words ...string) bool {
 			spaced.WriteRune(unicode.ToLower(r))
 		}
 	}
-	return slices.ContainsFunc(strings.Fields(spaced.String()), func(word string) bool { return slices.Contains(words, word) })
+	return strings.Fields(spaced.String())
 }
 
 // isKnownName reports whether a cell above numbers, or above text, is a name that marks a header.

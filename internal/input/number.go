@@ -18,6 +18,8 @@ const (
 	firstCurrency                   // and one bit upwards for each of the currencies
 )
 
+const decimals, doubts = decimalPoint | decimalComma, doubtfulPoint | doubtfulComma
+
 // grouping says which marks set off thousands where a number does not show it.
 type grouping struct{ point, comma bool }
 

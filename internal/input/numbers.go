@@ -16,6 +16,7 @@ type numberColumn struct {
 
 	marks grouping
 	seen  clues
+	doubt int // the first row whose mark is doubtful, if seen has one
 }
 
 // block returns room for some columns row by row, and the columns that fill it.
@@ -26,6 +27,16 @@ func block(t *table, indexes []int, angles bool) ([]float64, []*numberColumn) {
 		columns[k] = &numberColumn{index: c, values: values[k:], stride: len(indexes), angle: angles}
 	}
 	return values, columns
+}
+
+// optionalColumn adds a column to those that are to be read and returns room for it; nil for noColumn.
+func optionalColumn(t *table, c int, columns *[]*numberColumn) []float64 {
+	if c == noColumn {
+		return nil
+	}
+	values, column := block(t, []int{c}, false)
+	*columns = append(*columns, column...)
+	return values
 }
 
 func (c *numberColumn) parse(cell string) (float64, clues, bool) {
@@ -67,7 +78,7 @@ func (p *Problem) readNumbers(t *table, columns []*numberColumn) error {
 func (p *Problem) fill(t *table, columns []*numberColumn) error {
 	var merging sync.Mutex
 	return firstFailure(len(t.rows), t.grain(), func(lo, hi int) error {
-		seen := make([]clues, len(columns))
+		seen, doubt := make([]clues, len(columns)), make([]int, len(columns))
 		var cells []string
 		for r := lo; r < hi; r++ {
 			if cells = t.cells(cells, r); len(cells) > t.width && slices.ContainsFunc(cells[t.width:], func(cell string) bool { return cell != "" }) {
@@ -82,12 +93,18 @@ func (p *Problem) fill(t *table, columns []*numberColumn) error {
 					x, clue = math.NaN(), 0
 				}
 				c.values[r*c.stride] = x
+				if clue&doubts != 0 && seen[k]&doubts == 0 {
+					doubt[k] = r
+				}
 				seen[k] |= clue
 			}
 		}
 		merging.Lock()
 		defer merging.Unlock()
 		for k, c := range columns {
+			if seen[k]&doubts != 0 && (c.seen&doubts == 0 || doubt[k] < c.doubt) {
+				c.doubt = doubt[k]
+			}
 			c.seen |= seen[k]
 		}
 		return nil
@@ -97,7 +114,6 @@ func (p *Problem) fill(t *table, columns []*numberColumn) error {
 // settleMarks decides what a column's doubtful marks mean: by --decimal, by the column's other cells,
 // or by the other columns. In a file without any sign of decimal commas a point is a decimal point.
 func (p *Problem) settleMarks(t *table, c *numberColumn, inFile clues) error {
-	const decimals, doubts = decimalPoint | decimalComma, doubtfulPoint | doubtfulComma
 	if bits.OnesCount16(uint16(c.seen/firstCurrency)) > 1 {
 		r, cell := c.firstWith(t, 1<<(bits.Len16(uint16(c.seen))-1))
 		return t.errorAt(r, c.index, "%s is in another currency than other cells of the column", quote(cell))
@@ -112,7 +128,10 @@ func (p *Problem) settleMarks(t *table, c *numberColumn, inFile clues) error {
 	if t.typed {
 		evidence &^= decimalPoint // numbers that are stored as such say nothing about those stored as text
 	}
-	r, cell := c.firstWith(t, c.seen&doubts)
+	if evidence == decimalPoint && c.seen&(doubtfulComma|decimalPoint) == decimalPoint {
+		return nil
+	}
+	r, cell := c.doubt, t.cell(c.doubt, c.index)
 	switch {
 	case evidence == decimalComma:
 		c.marks = grouping{point: !t.typed}

@@ -97,3 +97,18 @@ func (p *Places) row(i int) int {
 	}
 	return int(p.rows[i])
 }
+
+// subset returns some of the places, in the given order.
+func (p *Places) subset(chosen []int32) *Places {
+	s := &Places{n: len(chosen), Geographic: p.Geographic, table: p.table, own: p.own, name: p.name}
+	if p.Position != nil {
+		s.Position = &api.Points{Dim: p.Position.Dim}
+	}
+	for _, i := range chosen {
+		s.ids, s.rows = append(s.ids, p.ID(int(i))), append(s.rows, int32(p.row(int(i))))
+		if p.Position != nil {
+			s.Position.Float64 = p.Position.AppendRow(s.Position.Float64, int(i))
+		}
+	}
+	return s
+}

@@ -21,7 +21,9 @@ type side struct {
 type sideQuery struct {
 	weights, openCosts bool
 	like               *side    // the clients, whose coordinates the sites must share
-	ids                []string // those that a cost table uses; coordinates are then only for display
+	ids                []string // those that a cost table uses
+	displayOnly        bool     // a cost table gives the distances, so coordinates are only for drawing
+	weighted           bool     // the cost table has weights, so this file need not
 }
 
 // sideColumns says where a table has what is wanted.
@@ -56,7 +58,7 @@ func (p *Problem) tableSide(t *table, q sideQuery) (*side, error) {
 		return nil, err
 	}
 	s := &side{file: t.file, places: numbered(len(t.rows), 0)}
-	if err := p.readValues(t, s, found, q.ids != nil); err != nil {
+	if err := p.readValues(t, s, found, q.displayOnly); err != nil {
 		return nil, err
 	}
 	if found.id != noColumn {
@@ -105,7 +107,7 @@ func (p *Problem) chooseColumns(ch *chooser, q sideQuery) (found sideColumns, er
 	}
 	ch.take(ch.withKey(slices.Concat(idKeys, weightKeys, openCostKeys)...)...)
 	if found.columns == nil && ch.vectors == nil {
-		if found.coords, err = ch.usualCoords(coordsFlag); q.ids != nil {
+		if found.coords, err = ch.usualCoords(coordsFlag); q.displayOnly {
 			return found, nil // a cost table needs no coordinates
 		}
 		if err == nil && found.columns == nil {
@@ -151,8 +153,7 @@ func (ch *chooser) usualID(flag string, wanted []string) (int, error) {
 		most = ch.matches(best, labels)
 	}
 	for c := 0; c < ch.width && most < len(wanted); c++ {
-		// Amounts and coordinates can equal ids that are numbers by chance.
-		if ch.taken[c] || ch.profile.numeric(c) && c > 0 && !hasWord(ch.name(c), slices.Concat(indexWords, nameKeys, clientWords, siteWords)...) || hasKey(ch.name(c), weightKeys...) {
+		if ch.taken[c] || !ch.mayHoldIDs(ch.profile, c) {
 			continue
 		}
 		if n := ch.matches(c, labels); n > most && 2*n > min(len(wanted), len(ch.rows)) {
@@ -163,6 +164,12 @@ func (ch *chooser) usualID(flag string, wanted []string) (int, error) {
 		ch.take(best)
 	}
 	return best, nil
+}
+
+// mayHoldIDs is false for amounts and coordinates, which can equal ids that are numbers by chance.
+func (t *table) mayHoldIDs(pr profile, c int) bool {
+	name := t.name(c)
+	return !hasKey(name, weightKeys...) && (!pr.numeric(c) || c == 0 || hasWord(name, slices.Concat(indexWords, nameKeys, clientWords, siteWords)...))
 }
 
 // matches returns how many of the labels a column holds.
@@ -180,15 +187,7 @@ func (t *table) matches(c int, labels *Places) (n int) {
 // readValues reads the numbers of a side in one pass. Coordinates that are only for display may be faulty.
 func (p *Problem) readValues(t *table, s *side, found sideColumns, displayOnly bool) error {
 	var amounts []*numberColumn
-	amount := func(c int) []float64 {
-		if c == noColumn {
-			return nil
-		}
-		values, columns := block(t, []int{c}, false)
-		amounts = append(amounts, columns...)
-		return values
-	}
-	s.weights, s.openCosts = amount(found.weight), amount(found.openCost)
+	s.weights, s.openCosts = optionalColumn(t, found.weight, &amounts), optionalColumn(t, found.openCost, &amounts)
 	used := slices.DeleteFunc([]int{found.weight, found.openCost}, func(c int) bool { return c == noColumn })
 	if !displayOnly {
 		used = append(used, found.columns[:min(len(found.columns), 3)]...)
@@ -205,23 +204,24 @@ func (p *Problem) readValues(t *table, s *side, found sideColumns, displayOnly b
 		}
 		p.warn(usagef("%v; the %s will not be drawn on a map", err, t.role))
 	}
-	if filled := p.fillEmptyWeights(s.weights); filled > 0 {
-		p.notef("%s: weight %s for %s without one", t.file, formatNumber(*p.Spec.EmptyWeight), count(filled, "row"))
-	}
+	p.fillEmptyWeights(t, s.weights)
 	if err := p.checkAmounts(t, found.weight, s.weights, "weight"); err != nil {
 		return err
 	}
 	return p.checkAmounts(t, found.openCost, s.openCosts, "opening cost")
 }
 
-func (p *Problem) fillEmptyWeights(weights []float64) (filled int) {
+func (p *Problem) fillEmptyWeights(t *table, weights []float64) {
+	var filled int
 	for r, w := range weights {
 		if math.IsNaN(w) && p.Spec.EmptyWeight != nil {
 			weights[r] = *p.Spec.EmptyWeight
 			filled++
 		}
 	}
-	return filled
+	if filled > 0 {
+		p.notef("%s: weight %s for %s without one", t.file, formatNumber(*p.Spec.EmptyWeight), count(filled, "row"))
+	}
 }
 
 // readPosition reads the coordinates, and other columns along with them.
@@ -257,10 +257,7 @@ func (p *Problem) readPosition(t *table, places *Places, found coords, others []
 }
 
 func (p *Problem) readIDs(t *table, c int) ([]string, error) {
-	flag := "--id"
-	if t.role == sitesRole {
-		flag = "--site-id"
-	}
+	flag := idFlagOf(t.role)
 	advice := "choose another column with " + flag + ", or number the rows with --ignore " + flagValue(t.name(c))
 	if p.Spec.ID+p.Spec.SiteID != "" {
 		advice = "choose another column with " + flag + ", or leave that flag out"
@@ -277,7 +274,7 @@ func (p *Problem) readIDs(t *table, c int) ([]string, error) {
 
 // doubtUnused warns of columns that the user may believe to count.
 func (p *Problem) doubtUnused(ch *chooser, found sideColumns, q sideQuery) {
-	if likely := ch.numericWithWord(weightWords...); q.weights && found.weight == noColumn && len(likely) > 0 && !found.guessed {
+	if likely := ch.numericWithWord(weightWords...); q.weights && !q.weighted && found.weight == noColumn && len(likely) > 0 && !found.guessed {
 		p.warn(ch.errorAt(-1, likely[0], "not used, so every client has weight 1: pass --weight %s to weigh by it", flagValue(ch.name(likely[0]))))
 	}
 	if likely := ch.numericWithWord(openCostWords...); q.openCosts && found.openCost == noColumn && p.Spec.OpenCost == nil && len(likely) > 0 {
@@ -306,7 +303,7 @@ func (p *Problem) describeSide(t *table, s *side, found sideColumns, q sideQuery
 	}
 	if found.weight != noColumn {
 		parts = append(parts, "weights from "+t.label(found.weight))
-	} else if q.weights && q.ids == nil {
+	} else if q.weights && !q.displayOnly {
 		parts = append(parts, "each of weight 1")
 	}
 	if found.openCost != noColumn {

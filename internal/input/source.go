@@ -30,6 +30,14 @@ type source struct {
 	benchmark *benchmark
 }
 
+// rows returns the number of rows of a table or a matrix.
+func (s *source) rows() int {
+	if s.table != nil {
+		return len(s.table.rows)
+	}
+	return s.matrix.Len()
+}
+
 // open reads a file. It returns nil for the empty name.
 func (p *Problem) open(name string, role role, stdin io.Reader) (*source, error) {
 	if name == "" {

@@ -95,8 +95,12 @@ func (s *Spec) checkCombinations() error {
 		return usagef("--open-cost and --open-cost-column both give the opening costs: pass one of them")
 	case s.Costs != "" && s.Metric != "":
 		return usagef("--metric has no effect with --costs, which gives the distances: pass one of them")
-	case s.Costs == "" && (len(s.CostColumns) > 0 || s.CostLayout != "" || s.CostsSheet != "" || s.SkipUnmatched):
-		return usagef("--cost-columns, --cost-layout, --costs-sheet and --skip-unmatched describe a cost table: name it with --costs")
+	case s.Costs == "" && s.CostsSheet != "":
+		return usagef("--costs-sheet describes a cost table: name it with --costs")
+	case s.SkipUnmatched && s.Costs == "" && s.Sites == "":
+		return usagef("--skip-unmatched describes a cost table: name it with --costs")
+	case len(s.CostColumns) > 0 && s.CostLayout != "" && s.CostLayout != "long":
+		return usagef("--cost-columns is for a long table, but --cost-layout is %s", s.CostLayout)
 	case s.Sites == "" && (s.SiteID != "" || len(s.SiteCoords) > 0 || s.SitesSheet != ""):
 		return usagef("--site-id, --site-coords and --sites-sheet describe a sites file: name it with --sites")
 	case len(s.CostColumns) != 0 && len(s.CostColumns) != 3:

@@ -97,6 +97,14 @@ func (t *table) label(c int) string {
 	return strconv.Itoa(c + 1)
 }
 
+// flagName returns how a flag can name a column.
+func (t *table) flagName(c int) string {
+	if name := t.name(c); name != "" && !strings.Contains(name, ",") && len(t.matching(name)) == 1 {
+		return flagValue(name)
+	}
+	return strconv.Itoa(c + 1)
+}
+
 func (t *table) labels(columns []int) string {
 	return listOf(len(columns), func(k int) string { return t.label(columns[k]) })
 }
