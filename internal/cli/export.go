@@ -88,10 +88,8 @@ func (a *app) writeModel(ctx context.Context, model export.Model, format export.
 		if !target.Mode().IsRegular() {
 			return badInputf("--out %s is not a file: name one, such as model.%s, or leave --out off for standard output", out, format)
 		}
-		for _, name := range []string{spec.Clients, spec.Sites, spec.Costs} {
-			if source, err := os.Stat(name); err == nil && os.SameFile(source, target) {
-				return badInputf("--out %s is an input of the problem: name another file", out)
-			}
+		if isInput(target, spec) {
+			return badInputf("--out %s is an input of the problem: name another file", out)
 		}
 	}
 	if err := atomicfile.PrepareDir(filepath.Dir(out)); err != nil {

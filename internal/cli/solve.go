@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -75,7 +77,7 @@ func (a *app) solve(ctx context.Context, f *solveFlags, clients string) error {
 	if err != nil {
 		return err
 	}
-	if err := prepareOut(f.out); err != nil {
+	if err := prepareOut(f.out, report.SolveFiles(), problem.Spec); err != nil {
 		return err
 	}
 
@@ -111,14 +113,32 @@ func describeInput(problem *input.Problem, flags *problemFlags) func() framework
 	return describe
 }
 
-func prepareOut(dir string) error {
+// prepareOut finds, before the solve, what would keep these files from being written to the folder. It also
+// refuses to let one of them replace an input, which a list of candidates called sites.csv invites.
+func prepareOut(dir string, names []string, spec input.Spec) error {
 	if dir == "" {
 		return nil
+	}
+	for _, name := range names {
+		path := filepath.Join(dir, name)
+		if target, err := os.Stat(path); err == nil && target.IsDir() {
+			return badInputf("--out: cannot write %s: it is a folder", path)
+		} else if err == nil && isInput(target, spec) {
+			return badInputf("--out would replace %s, which is an input of the problem: name another folder", path)
+		}
 	}
 	if err := atomicfile.PrepareDir(dir); err != nil {
 		return badInputf("--out: %w", err)
 	}
 	return nil
+}
+
+func isInput(file os.FileInfo, spec input.Spec) bool {
+	names := []string{spec.Clients, spec.Sites, spec.Costs}
+	return slices.ContainsFunc(names, func(name string) bool {
+		source, err := os.Stat(name)
+		return err == nil && os.SameFile(source, file)
+	})
 }
 
 // addStarts gives the job the sites of --start and --baseline, and returns the latter.

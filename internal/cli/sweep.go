@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -69,7 +70,10 @@ func (a *app) sweep(ctx context.Context, f *sweepFlags, clients string) error {
 	for _, warning := range problem.Warnings {
 		a.warn(warning)
 	}
-	if err := errors.Join(badInput(curve.Fit(problem.Instance)), prepareOut(f.out)); err != nil {
+	if err := curve.Fit(problem.Instance); err != nil {
+		return badInput(err)
+	}
+	if err := prepareOut(f.out, report.SweepFiles(), problem.Spec); err != nil {
 		return err
 	}
 
@@ -91,7 +95,7 @@ func (a *app) sweep(ctx context.Context, f *sweepFlags, clients string) error {
 	for _, warning := range curve.Warnings {
 		a.warn(warning)
 	}
-	if f.json {
+	if curve.Warnings = slices.Insert(curve.Warnings, 0, problem.Warnings...); f.json {
 		err = report.WriteJSON(a.stdout, curve)
 	} else {
 		err = report.SummarizeSweep(a.stdout, curve)
@@ -113,6 +117,11 @@ func (f *sweepFlags) writePoint(curve *sweep.Curve, p *sweep.Point, problem inpu
 		return err
 	}
 	problem.Instance = in
-	result.Input, p.File = describeInput(&problem, f.problem)(), "result-"+name+"-"+value+".json"
-	return report.WriteResultFile(f.out, p.File, result)
+	result.Input, result.Warnings = describeInput(&problem, f.problem)(), slices.Insert(result.Warnings, 0, problem.Warnings...)
+	file := "result-" + name + "-" + value + ".json"
+	if err := report.WriteResultFile(f.out, file, result); err != nil {
+		return err
+	}
+	p.File = file
+	return nil
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/uflkit/uflkit/internal/geometry"
 	"github.com/uflkit/uflkit/internal/input"
 	"github.com/uflkit/uflkit/internal/report/analysis"
+	"github.com/uflkit/uflkit/internal/report/page"
 )
 
 // Baseline costs today's sites, which are ascending, and compares the answer with them.
@@ -53,6 +55,40 @@ func Baseline(ctx context.Context, problem *input.Problem, result *framework.Res
 		}
 	}
 	return b, nil
+}
+
+func (p *solutionPage) addChanges() {
+	const named = 40
+	r, b, sites := p.result, p.result.Baseline, p.problem.Sites
+	if b == nil {
+		return
+	}
+	t := page.Table{ID: "against", Columns: []page.Column{{Name: "Figure"}, {Name: "Today", Numeric: true}, {Name: "Plan", Numeric: true}, {Name: "Change", Numeric: true}}}
+	row := func(name string, today, plan float64) {
+		if today != 0 || plan != 0 {
+			t.Rows = append(t.Rows, page.Row{Cells: []page.Cell{
+				page.Text(name), page.Amount(today, page.Compact), page.Amount(plan, page.Compact), page.Amount(plan-today, page.Signed(page.Compact)),
+			}})
+		}
+	}
+	row("Cost", orNaN(b.Cost), r.Cost)
+	row("Opening cost", b.OpeningCost, r.OpeningCost)
+	row(capital(p.siteNoun)+"s", float64(len(b.Open)), float64(len(r.Open)))
+	row(p.withUnit("Mean distance"), orNaN(b.MeanDistance), p.network.Served.MeanDistance())
+	row(p.withUnit("Farthest"), b.MaxDistance, p.network.Served.MaxDistance)
+	row("Unserved "+p.clientNoun+"s", float64(b.Unserved+b.OutOfReach), float64(p.network.Unserved.Clients))
+	intro := "The plan " + savingText(b) + "."
+	if b.Saving == nil || *b.Cost == 0 {
+		intro = capital(savingText(b)) + "."
+	}
+	p.Sections = append(p.Sections,
+		page.Section{ID: "today", Title: "Against today", Half: true, Intro: intro, Blocks: []page.Block{t}},
+		page.Section{ID: "changes", Title: "What changes", Half: true, Blocks: []page.Block{page.Facts{
+			{Name: "Open", Value: listedSites(sites, b.Opened, named)},
+			{Name: "Close", Value: listedSites(sites, b.Closed, named)},
+			{Name: "Keep", Value: listedSites(sites, b.Kept, named)},
+			{Name: "Change " + p.siteNoun, Value: fmt.Sprintf("%s, %s of demand", page.Plural(b.MovedClients, p.clientNoun), p.share(b.MovedDemand))},
+		}}})
 }
 
 func has(ascending []int32, site int32) bool {

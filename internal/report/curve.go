@@ -87,7 +87,7 @@ func curvePage(problem *input.Problem, c *sweep.Curve) *page.Page {
 	first, last := solved[0], solved[len(solved)-1]
 	p := &page.Page{
 		Kicker:  "uflkit sweep · " + filepath.Base(cmp.Or(problem.Spec.Clients, problem.Spec.Costs)),
-		Notices: slices.Concat(problem.Warnings, c.Warnings),
+		Notices: c.Warnings,
 		Footer:  []string{"uflkit " + release.Version() + ". sweep.csv has this table, and each result-*.json one answer with its proof."},
 		Lead:    curveVerdict(solved),
 	}
@@ -96,33 +96,50 @@ func curvePage(problem *input.Problem, c *sweep.Curve) *page.Page {
 	}
 	cheapest := slices.MinFunc(solved, func(a, b *sweep.Point) int { return cmp.Compare(*a.Cost, *b.Cost) })
 	switch {
+	case len(solved) == 1:
+		p.Title = fmt.Sprintf("With %s the cost is %s", page.Plural(first.K, "site"), page.Compact(*first.Cost))
 	case c.Parameter == sweep.ByOpenCost:
-		p.Title = fmt.Sprintf("From %s to %s as the opening cost rises", page.Count(first.K), page.Plural(last.K, "site"))
+		p.Title = fmt.Sprintf("From %s to %s as the opening cost rises", page.Plural(first.K, "site"), page.Count(last.K))
+		if first.K == last.K {
+			p.Title = fmt.Sprintf("%s at the least and the greatest opening cost", page.Plural(first.K, "site"))
+		}
 		p.Tiles = []page.Tile{tile("At "+short(first.Value)+" a site", first), tile("At "+short(last.Value)+" a site", last)}
 	case cheapest != last && *cheapest.Cost < *last.Cost:
 		p.Title = fmt.Sprintf("The cost is least with %s: %s", page.Plural(cheapest.K, "site"), page.Compact(*cheapest.Cost))
 		p.Tiles = []page.Tile{tile("Fewest sites", first), tile("Least cost", cheapest), tile("Most sites", last)}
+		p.Tiles[1].Tone = page.Good
 	default:
-		p.Title = fmt.Sprintf("From %s to %s, the cost falls from %s to %s", page.Count(first.K), page.Plural(last.K, "site"), page.Compact(*first.Cost), page.Compact(*last.Cost))
+		p.Title = fmt.Sprintf("From %s to %s, the cost goes from %s to %s", page.Count(first.K), page.Plural(last.K, "site"), page.Compact(*first.Cost), page.Compact(*last.Cost))
 		p.Tiles = []page.Tile{tile("Fewest sites", first), tile("Most sites", last)}
 	}
-	if last.Saving != nil && c.Parameter == sweep.ByCount {
-		p.Tiles = append(p.Tiles, page.Tile{Label: "The last site saves", Value: page.Compact(*last.Saving)})
+	if last.Saving != nil && c.Parameter == sweep.ByCount && *last.Saving >= 0 {
+		p.Tiles = append(p.Tiles, page.Tile{Label: "The last site saves", Value: page.Compact(*last.Saving), Detail: page.Percent(*last.Saving/cmp.Or(*last.Cost+*last.Saving, 1)) + " of the cost before it"})
 	}
 
 	const named = 6
 	t, before := curveTable(c), map[*sweep.Point][]string{}
 	for k, at := range solved[1:] {
-		before[at] = solved[k].Open
+		if c.Parameter == sweep.ByCount {
+			before[at] = solved[k].Open
+		} else {
+			before[solved[k]] = at.Open
+		}
 	}
-	t.add(page.Column{Name: "newly open", Hint: "against the row above"}, func(at *sweep.Point) page.Cell {
+	t.add(page.Column{Name: "newly open", Hint: "against the solve with the next fewer sites"}, func(at *sweep.Point) page.Cell {
 		known := map[string]bool{}
 		for _, id := range before[at] {
 			known[id] = true
 		}
 		return page.Text(listedSites(problem.Sites, slices.DeleteFunc(slices.Clone(at.Open), func(id string) bool { return known[id] }), named))
 	})
-	p.Sections = append(curveCharts(c, solved), page.Section{ID: "table", Title: "Every solve", Blocks: []page.Block{t.Table}})
+	for k := range t.Columns {
+		t.Columns[k].Name = capital(t.Columns[k].Name)
+	}
+	section := page.Section{ID: "table", Title: "Every solve", Blocks: []page.Block{t.Table}, Note: "Each row is solved for itself, so its sites need not include those of another."}
+	if c.Parameter == sweep.ByOpenCost {
+		section.Note += " Savings are in connection cost, against the row below."
+	}
+	p.Sections = append(curveCharts(c, solved), section)
 	return p
 }
 

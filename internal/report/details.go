@@ -77,7 +77,10 @@ func (p *solutionPage) addSites() {
 	}
 	t.add(page.Column{Name: capital(p.siteNoun)}, func(k int) page.Cell {
 		cell := p.siteCell(loads[k].Site)
-		if cell.Colour = page.Palette(p.colours[k]); has(p.in.Required, loads[k].Site) {
+		if p.mapped() {
+			cell.Colour = page.Palette(p.colours[k])
+		}
+		if has(p.in.Required, loads[k].Site) {
 			cell.Tag = "required"
 		} else if opened[p.result.Open[k]] {
 			cell.Tag, cell.Tone = "new", page.Good
@@ -107,7 +110,7 @@ func (p *solutionPage) addSites() {
 		}
 	}
 	section := page.Section{
-		ID: "open", Title: "Open " + p.siteNoun + "s", Blocks: []page.Block{t.Table},
+		ID: "open", Title: "The " + p.siteNoun + "s", Blocks: []page.Block{t.Table},
 		Note: fmt.Sprintf("“If closed” is the change in total cost if that %s alone closed and its %ss went to the next nearest.", p.siteNoun, p.clientNoun),
 	}
 	if len(order) > siteRows {
@@ -117,7 +120,7 @@ func (p *solutionPage) addSites() {
 }
 
 func (p *solutionPage) addBands() {
-	const aboutBands = 7
+	const mostBands = 12
 	n := p.network
 	if n.Served.Demand == 0 {
 		return
@@ -125,7 +128,7 @@ func (p *solutionPage) addBands() {
 	quantiles := n.Quantiles(0.5, 0.9, 0.98)
 	var edges []float64
 	if top := quantiles[2]; top > 0 {
-		step := page.RoundStep(top / aboutBands)
+		step := page.RoundStep(top / mostBands)
 		for k := 1.0; (k-1)*step < top; k++ {
 			edges = append(edges, k*step)
 		}
@@ -135,6 +138,10 @@ func (p *solutionPage) addBands() {
 	var bars page.Bars
 	var from, within float64
 	for _, band := range bands {
+		if within == 0 && band.Demand == 0 {
+			from = band.To
+			continue
+		}
 		within += band.Demand
 		bars = append(bars, page.Bar{
 			Label:  strings.TrimSpace(fmt.Sprintf("%s–%s %s", short(from), short(band.To), p.problem.Unit)),
@@ -168,13 +175,13 @@ func (p *solutionPage) addCandidates() {
 	t := newColumns("candidates", c.Best)
 	t.add(page.Column{Name: capital(p.siteNoun)}, func(c analysis.Candidate) page.Cell { return p.siteCell(c.Site) })
 	t.amounts("If added", "the change in total cost if it opened as well", true, func(c analysis.Candidate) float64 { return c.Change })
-	t.add(page.Column{Name: "In place of"}, func(c analysis.Candidate) page.Cell {
+	t.amounts("If swapped", "the change in total cost if it took the place of an open one", true, func(c analysis.Candidate) float64 { return c.Swap })
+	t.add(page.Column{Name: "Swapped for"}, func(c analysis.Candidate) page.Cell {
 		if c.Rival < 0 {
 			return page.Text("–")
 		}
 		return page.Text(p.shortLabel(c.Rival))
 	})
-	t.amounts("If swapped", "the change in total cost if it took that one's place", true, func(c analysis.Candidate) float64 { return c.Swap })
 	for row, c := range c.Best {
 		t.Rows[row].Key = strconv.Itoa(int(c.Site))
 	}

@@ -20,6 +20,14 @@ import (
 	"github.com/uflkit/uflkit/pkg/api"
 )
 
+// SolveFiles names all that [WriteFiles] may write or remove.
+func SolveFiles() []string {
+	return []string{"result.json", "sites.csv", "assignments.csv", "solution.geojson", "report.html"}
+}
+
+// SweepFiles names what [WriteSweep] writes.
+func SweepFiles() []string { return []string{"sweep.json", "sweep.csv", "report.html"} }
+
 // answer is a solved problem with what all its files need to know.
 type answer struct {
 	problem  *input.Problem
@@ -38,10 +46,10 @@ func WriteFiles(ctx context.Context, dir string, problem *input.Problem, result 
 	unwritten := WriteResultFile(dir, "result.json", result) // first, as the others can be had from it
 	var err error
 	if a.network, err = networkOf(ctx, a.in, result); err != nil {
-		return err
+		return errors.Join(unwritten, err)
 	}
 	if a.fallback, err = a.network.Fallback(ctx); err != nil {
-		return err
+		return errors.Join(unwritten, err)
 	}
 	files := []file{{"sites.csv", a.writeSites}, {"assignments.csv", a.writeAssignments}, {"report.html", a.writePage}}
 	const geoJSON = "solution.geojson"

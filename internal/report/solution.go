@@ -66,7 +66,7 @@ func (p *solutionPage) distance(d float64) string {
 }
 
 func (p *solutionPage) addDecision() {
-	const named = 8
+	const named = 12
 	r, byLoad := p.result, p.network.ByLoad()
 	p.Kicker = "uflkit · " + filepath.Base(r.Input.File)
 	verb := "Open"
@@ -74,12 +74,18 @@ func (p *solutionPage) addDecision() {
 		verb = "Choose"
 	}
 	p.Title = fmt.Sprintf("%s %s at a cost of %s", verb, page.Plural(len(r.Open), p.siteNoun), page.Compact(r.Cost))
-	quality := verdict(r)
-	p.Lead = fmt.Sprintf("%s%s. By load: %s.", strings.ToUpper(quality[:1]), quality[1:],
-		listed(len(byLoad), named, func(k int) string { return p.shortLabel(p.network.Loads[byLoad[k]].Site) }))
+	p.Lead = "That cost is " + verdict(r) + "."
+	if _, known := excess(r.Cost, r.LowerBound); !known && r.Status != framework.Optimal {
+		p.Lead = "There is no bound to say how good that is."
+	}
+	if names := listed(len(byLoad), named, func(k int) string { return p.shortLabel(p.network.Loads[byLoad[k]].Site) }); len(byLoad) > 1 {
+		p.Lead += fmt.Sprintf(" The %ss, largest first: %s.", p.siteNoun, names)
+	} else if len(byLoad) == 1 {
+		p.Lead += fmt.Sprintf(" The %s is %s.", p.siteNoun, names)
+	}
 	p.Notices = r.Warnings
 
-	bound := page.Tile{Label: "Above the best possible", Value: "unknown", Detail: "this stack computes no bound"}
+	bound := page.Tile{Label: "Above the best", Value: "unknown", Detail: "there is no lower bound"}
 	if share, known := excess(r.Cost, r.LowerBound); r.Status == framework.Optimal {
 		bound.Value, bound.Detail, bound.Tone = "0%", "proved optimal", page.Good
 	} else if known {
@@ -87,15 +93,15 @@ func (p *solutionPage) addDecision() {
 	}
 	served := &p.network.Served
 	p.Tiles = []page.Tile{
-		{Label: "Cost", Value: page.Compact(r.Cost), Detail: fmt.Sprintf("%s opening, %s connection", page.Compact(r.OpeningCost), page.Compact(r.ConnectionCost))},
+		{Label: "Cost", Value: page.Compact(r.Cost), Detail: strings.Join(costParts(p.in, r, page.Compact), ", ")},
 		bound,
-		{Label: "Open " + p.siteNoun + "s", Value: page.Count(len(r.Open)), Detail: fmt.Sprintf("of %s, for %s", page.Count(p.in.NumSites()), page.Plural(p.in.NumClients(), p.clientNoun))},
+		{Label: capital(p.siteNoun) + "s", Value: page.Count(len(r.Open)), Detail: fmt.Sprintf("of %s, for %s", page.Count(p.in.NumSites()), page.Plural(p.in.NumClients(), p.clientNoun))},
 		{Label: "Mean distance", Value: p.distance(served.MeanDistance()), Detail: "farthest " + p.distance(served.MaxDistance)},
 	}
 	if b := r.Baseline; b != nil && b.Saving != nil && *b.Cost > 0 {
-		tile := page.Tile{Label: "Saving against today", Value: page.Percent(*b.Saving / *b.Cost), Detail: page.Compact(*b.Saving) + " of " + page.Compact(*b.Cost), Tone: page.Good}
+		tile := page.Tile{Label: "Saving against today", Value: page.Percent(*b.Saving / *b.Cost), Detail: "today " + page.Compact(*b.Cost), Tone: page.Good}
 		if *b.Saving < 0 {
-			tile.Tone = page.Bad
+			tile.Label, tile.Value, tile.Tone = "Dearer than today", page.Percent(-*b.Saving / *b.Cost), page.Bad
 		}
 		p.Tiles = append(p.Tiles, tile)
 	}
@@ -119,8 +125,12 @@ func (p *solutionPage) shortLabel(site int32) string {
 	return p.problem.Sites.ID(int(site))
 }
 
+func (p *solutionPage) mapped() bool {
+	return p.problem.Clients.Position != nil || p.problem.Sites.Position != nil
+}
+
 func (p *solutionPage) addMap() error {
-	if p.problem.Clients.Position == nil && p.problem.Sites.Position == nil {
+	if !p.mapped() {
 		return nil
 	}
 	m := &mapview.Map{
@@ -173,24 +183,6 @@ func (p *solutionPage) marks() []mapview.Mark {
 	return marks
 }
 
-func (p *solutionPage) addChanges() {
-	const named = 40
-	b, sites := p.result.Baseline, p.problem.Sites
-	if b == nil {
-		return
-	}
-	facts := page.Facts{
-		{Name: "Open", Value: listedSites(sites, b.Opened, named)},
-		{Name: "Close", Value: listedSites(sites, b.Closed, named)},
-		{Name: "Keep", Value: listedSites(sites, b.Kept, named)},
-		{Name: "Change site", Value: fmt.Sprintf("%s, %s of demand", page.Plural(b.MovedClients, p.clientNoun), p.share(b.MovedDemand))},
-	}
-	if b.MeanDistance != nil {
-		facts = append(facts, page.Fact{Name: "Mean distance", Value: fmt.Sprintf("from %s to %s", p.distance(*b.MeanDistance), p.distance(p.network.Served.MeanDistance()))})
-	}
-	p.Sections = append(p.Sections, page.Section{ID: "changes", Title: "Against today", Intro: "Compared: " + savingText(b) + ".", Blocks: []page.Block{facts}})
-}
-
 func (p *solutionPage) addProgress() {
 	cost, bound := page.Series{Name: "cost", Shape: page.Steps}, page.Series{Name: "lower bound", Shape: page.Steps, Dashed: true}
 	for _, s := range p.result.Trace {
@@ -203,9 +195,12 @@ func (p *solutionPage) addProgress() {
 			bound.Tips = append(bound.Tips, fmt.Sprintf("%.2f s\nbound %s", s.Seconds, page.Number(*s.Bound)))
 		}
 	}
-	chart := page.Chart{Summary: "Cost and bound over time", X: page.Axis{Label: "seconds", Include: []float64{0}}, Series: []page.Series{cost}}
-	if len(bound.X) > 0 {
-		chart.Series = append(chart.Series, bound)
+	chart := page.Chart{Summary: "Cost and bound over time", X: page.Axis{Label: "seconds", Include: []float64{0}}}
+	for _, s := range []page.Series{cost, bound} {
+		if last := len(s.X) - 1; last >= 0 { // its last value holds to the end
+			s.X, s.Y, s.Tips = append(s.X, max(s.X[last], p.result.Seconds)), append(s.Y, s.Y[last]), append(s.Tips, s.Tips[last])
+			chart.Series = append(chart.Series, s)
+		}
 	}
 	p.Sections = append(p.Sections, page.Section{
 		ID: "progress", Title: "Cost and bound over time", Half: true, Blocks: []page.Block{chart},
@@ -229,7 +224,7 @@ func (p *solutionPage) addProvenance() {
 	if len(r.Input.Flags) > 0 {
 		facts = append(facts, page.Fact{Name: "Flags", Value: strings.Join(r.Input.Flags, " ")})
 	}
-	facts = append(facts, page.Fact{Name: "Input", Value: strings.Join(p.problem.Notes, "; ")})
+	facts = append(facts, page.Fact{Name: "Input", Value: strings.Join(p.problem.Notes, "\n")})
 	p.Sections = append(p.Sections, page.Section{ID: "provenance", Title: "What was solved", Half: true, Blocks: []page.Block{facts}})
 	p.Footer = append(p.Footer, "uflkit "+r.Version+". result.json has the answer and its proof; sites.csv and assignments.csv have every row.")
 }

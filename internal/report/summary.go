@@ -26,7 +26,7 @@ func Summarize(w io.Writer, problem *input.Problem, r *framework.Result) error {
 	var l lines
 	fmt.Fprintf(&l, "Open %s of %s at a cost of %s, %s.\n\n", page.Count(len(r.Open)), page.Plural(r.Input.Sites, "site"), page.Number(r.Cost), verdict(r))
 	l.add("sites", "%s", listedSites(problem.Sites, r.Open, summarySites))
-	l.add("cost", "%s = %s opening + %s connection", page.Number(r.Cost), page.Number(r.OpeningCost), page.Number(r.ConnectionCost))
+	l.add("cost", "%s = %s", page.Number(r.Cost), strings.Join(costParts(problem.Instance, r, page.Number), " + "))
 	gap := "0%" // also where rounding has left a trace of one
 	if r.Gap != nil && r.Status != framework.Optimal {
 		gap = page.Percent(*r.Gap)
@@ -52,7 +52,7 @@ func Summarize(w io.Writer, problem *input.Problem, r *framework.Result) error {
 		l.add("guarantee", "%s", guaranteeText(r.Guarantee))
 	}
 	if b := r.Baseline; b != nil {
-		l.add("baseline", "%s; %s change site", savingText(b), page.Plural(b.MovedClients, "client"))
+		l.add("baseline", "%s; a change of site for %s", savingText(b), page.Plural(b.MovedClients, "client"))
 		l.add("  to open", "%s", listedSites(problem.Sites, b.Opened, summarySites))
 		l.add("  to close", "%s", listedSites(problem.Sites, b.Closed, summarySites))
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/uflkit/uflkit/framework"
 	"github.com/uflkit/uflkit/internal/input"
 	"github.com/uflkit/uflkit/internal/report/page"
+	"github.com/uflkit/uflkit/pkg/api"
 )
 
 // label returns a place's name with its id, or the id alone.
@@ -35,6 +36,24 @@ func verdict(r *framework.Result) string {
 		return fmt.Sprintf("at most %s above the best possible", page.PercentUp(share))
 	}
 	return "with no bound to say how good that is"
+}
+
+// costParts names the parts of an answer's cost. That of unserved clients is told apart from the rest of
+// the connection cost.
+func costParts(in *api.Instance, r *framework.Result, format func(float64) string) []string {
+	var served, unserved float64
+	for j, site := range r.ClientSites {
+		if cost := in.Weights[j] * r.ClientCosts[j]; site < 0 {
+			unserved += cost
+		} else {
+			served += cost
+		}
+	}
+	opening := format(r.OpeningCost) + " opening"
+	if unserved > 0 {
+		return []string{opening, format(served) + " connection", format(unserved) + " unserved"}
+	}
+	return []string{opening, format(r.ConnectionCost) + " connection"}
 }
 
 func stopReason(stop framework.Stop) string {

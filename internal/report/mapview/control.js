@@ -1,6 +1,6 @@
 
 // What the mouse, fingers, keys and the tables do to the map.
-const [viewport, base, overlay] = ["viewport", "base", "overlay"].map((id) => document.getElementById(id));
+const [viewport, base, overlay, beyond] = ["viewport", "base", "overlay", "beyond"].map((id) => document.getElementById(id));
 const MOST_ZOOM = 2000, QUICK_MS = 24, PAUSE_MS = 120;
 let drawn, drawingMs = 0, frame, pause;
 let hovered, pinned; // each a focus: { at, k, radius, tip } with one of site, client and mark
@@ -53,7 +53,8 @@ function redraw() {
 function moved() {
   view.x = clamp(view.x, view.width / 2 - view.scale * scene.size[0], view.width / 2);
   view.y = clamp(view.y, view.height / 2 - view.scale * scene.size[1], view.height / 2);
-  viewport.classList.toggle("zoomed", view.scale > view.home);
+  viewport.classList.toggle("zoomed", view.scale > view.first);
+  beyond.hidden = true;
   hover(undefined);
   cancelAnimationFrame(frame);
   clearTimeout(pause);
@@ -86,16 +87,41 @@ function pan(x, y) {
   moved();
 }
 
+// heart returns the box [left, top, right, bottom] that the map opens on. It holds the sites, the unserved and
+// all but the farthest few of the others, if leaving those out shows the rest much larger.
+function heart() {
+  const all = [0, 0, ...scene.size], spare = Math.floor(clientCount / 200);
+  if (scene.kind === "world" || scene.kind === "projected" || spare === 0 || siteCount === 0) return all;
+  const kept = sites.at.concat(scene.marks.flatMap((mark) => (mark.closed ? mark.at : [])), unserved.flatMap((j) => clients.at.slice(2 * j, 2 * j + 2)));
+  const [[left, right], [top, bottom]] = [0, 1].map((axis) => {
+    const along = (at) => Float64Array.from(at.filter((_, k) => k % 2 === axis)).sort();
+    const most = along(clients.at), must = along(kept);
+    return [Math.min(most[spare], must[0]), Math.max(most.at(-1 - spare), must.at(-1))];
+  });
+  const area = (right - left) * (bottom - top);
+  return area > 0 && 2 * area < scene.size[0] * scene.size[1] ? [left, top, right, bottom] : all;
+}
+
 // fit sizes the map to the page's width and the scene's shape.
 function fit() {
   if (view.width === viewport.clientWidth || viewport.clientWidth === 0) return;
   view.width = viewport.clientWidth;
-  const margin = clamp(view.width / 24, 16, 36), [across, down] = scene.size.map((side) => Math.max(1, side));
-  viewport.style.height = Math.round(clamp(((view.width - 2 * margin) * down) / across + 2 * margin, 280, Math.min(620, 1.3 * view.width))) + "px";
+  const margin = clamp(view.width / 18, 16, 40), [left, top, right, bottom] = heart();
+  const across = Math.max(1, right - left), down = Math.max(1, bottom - top);
+  viewport.style.height = Math.round(clamp(((view.width - 2 * margin) * down) / across + 2 * margin, 260, Math.min(620, 1.3 * view.width))) + "px";
   view.height = viewport.clientHeight;
-  view.home = Math.min((view.width - 2 * margin) / across, (view.height - 2 * margin) / down);
-  goHome();
+  const scaleFor = (x, y) => Math.min((view.width - 2 * margin) / Math.max(1, x), (view.height - 2 * margin) / Math.max(1, y));
+  view.home = scaleFor(...scene.size);
+  view.first = scaleFor(across, down);
+  centre((left + right) / 2, (top + bottom) / 2, view.first);
   redraw();
+  let outside = 0;
+  for (let j = 0; j < clientCount; j++) {
+    const x = screenX(clients.at, j), y = screenY(clients.at, j);
+    if (x < 0 || y < 0 || x > view.width || y > view.height) outside++;
+  }
+  beyond.hidden = outside === 0;
+  beyond.textContent = `${formatNumber(outside)} more beyond the edge: show all`;
 }
 
 // reveal zooms to the site or mark of a table's row.
@@ -105,7 +131,7 @@ function reveal(key) {
   pinned = mark ? markFocus(mark) : siteFocus(site);
   const x = pinned.at[2 * pinned.k], y = pinned.at[2 * pinned.k + 1];
   const reach = (axis, from) => greatest((clientsOf[site] ?? []).map((j) => (clients.seams[j] ? 0 : Math.abs(clients.at[2 * j + axis] - from))));
-  const closest = view.home * Math.max(2, Math.sqrt(siteCount));
+  const closest = view.first * Math.max(2, Math.sqrt(siteCount));
   centre(x, y, Math.min(closest, (0.45 * view.width) / reach(0, x), (0.45 * view.height) / reach(1, y)));
   viewport.scrollIntoView({ block: "center" });
   moved();
@@ -150,7 +176,7 @@ viewport.addEventListener("mouseleave", () => hover(undefined));
 viewport.addEventListener("dblclick", (event) => event.target.closest("button") || zoom(2, ...local(event)));
 
 viewport.addEventListener("wheel", (event) => {
-  if (event.deltaY >= 0 && view.scale <= view.home) return; // with nothing more to show, the page scrolls on
+  if (event.deltaY >= 0 && view.scale <= view.first) return; // the page scrolls on
   event.preventDefault();
   const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? event.deltaY : 30 * event.deltaY;
   zoom(2 ** clamp(-pixels / (event.ctrlKey ? 60 : 240), -1, 1), ...local(event));
@@ -169,6 +195,7 @@ viewport.addEventListener("keydown", (event) => {
 
 document.getElementById("zoom-in").addEventListener("click", () => zoom(2));
 document.getElementById("zoom-out").addEventListener("click", () => zoom(0.5));
+beyond.addEventListener("click", () => zoom(0));
 document.getElementById("zoom-home").addEventListener("click", () => {
   pinned = undefined;
   zoom(0);

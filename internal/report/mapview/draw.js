@@ -5,8 +5,9 @@ const { sites, clients } = scene;
 const siteCount = sites.at.length / 2, clientCount = clients.at.length / 2;
 const INK = "#17202e", RED = "#c22f2f", SEA = "#e3edf6", LAND = "#fbfaf7";
 
-// A point of the scene is drawn at (x + scale * its x, y + scale * its y). Home is the scale that shows all.
-const view = { x: 0, y: 0, scale: 1, home: 1, width: 0, height: 0 };
+// A point of the scene is drawn at (x + scale * its x, y + scale * its y). Home is the scale that shows all,
+// and first is the one that the map opens at.
+const view = { x: 0, y: 0, scale: 1, home: 1, first: 1, width: 0, height: 0 };
 const screenX = (at, k) => view.x + view.scale * at[2 * k];
 const screenY = (at, k) => view.y + view.scale * at[2 * k + 1];
 const onScreen = (x, y) => x > -30 && y > -30 && x < view.width + 30 && y < view.height + 30;
@@ -34,11 +35,11 @@ function outline(paths) {
 const [sea, land, countries, states] = [scene.sea, scene.land, scene.countries, scene.states].map(outline);
 
 // room returns the pixels that each of so many places has, were they spread evenly.
-const room = (count) => Math.sqrt((view.width * view.height) / count) * (view.scale / view.home) ** 0.7;
+const room = (count) => Math.sqrt((view.width * view.height) / count) * (view.scale / view.first) ** 0.7;
 const clamp = (x, least, most) => Math.max(least, Math.min(most, x));
 
 function siteRadius(site) {
-  const largest = clamp(room(siteCount) / 7, 2.5, Math.min(20, 8 + view.width / 70));
+  const largest = clamp(room(siteCount) / 7, 2.5, Math.min(scene.kind === "region" ? 20 : 14, 5 + view.width / 65));
   return Math.max(Math.min(4, largest / 2), largest * Math.sqrt(sites.load[site] / topLoad));
 }
 
@@ -98,7 +99,7 @@ function drawLines(pen, list, colour, alpha) {
 }
 
 function drawClients(pen, list, colour, alpha, growth = 0) {
-  const usual = clamp(room(clientCount) / 9, 0.7, 3.2) + growth;
+  const usual = clamp(room(clientCount) / 8, 0.7, 3.2) + growth;
   pen.fillStyle = colour;
   pen.globalAlpha = alpha;
   for (const j of list) {
@@ -188,7 +189,7 @@ function drawNames(pen) {
 
 function drawScale() {
   const bar = document.getElementById("scale"), perPixel = scene.step / view.scale;
-  const longest = perPixel * Math.min(140, view.width / 4), power = 10 ** Math.floor(Math.log10(longest));
+  const longest = perPixel * Math.min(150, view.width / 2.6), power = 10 ** Math.floor(Math.log10(longest));
   const length = [5, 2, 1].find((factor) => factor * power <= longest) * power;
   bar.hidden = scene.kind !== "region" && scene.kind !== "flat";
   bar.style.width = length / perPixel + "px";
@@ -202,7 +203,7 @@ function drawScene(canvas) {
   // Colours take turns, so that none lies on top where territories overlap.
   const turns = 8;
   for (let turn = 0; turn < turns; turn++) {
-    clientsIn.forEach((list, c) => drawClients(pen, list.filter((_, k) => k % turns === turn), scene.palette[c], scene.kind === "projected" ? 0.45 : 0.75));
+    clientsIn.forEach((list, c) => drawClients(pen, list.filter((_, k) => k % turns === turn), scene.palette[c], scene.kind === "projected" ? 0.65 : 0.75));
   }
   drawUnserved(pen);
   for (let site = 0; site < siteCount; site++) drawSite(pen, site);
