@@ -30,6 +30,7 @@ func (a *app) commands() []*cobra.Command {
 		a.solveCommand(),
 		a.verifyCommand(),
 		a.sweepCommand(),
+		a.compareCommand(),
 		a.generateCommand(),
 		a.exportCommand(),
 		a.pluginsCommand(),

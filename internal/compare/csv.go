@@ -1,0 +1,46 @@
+package compare
+
+import (
+	"io"
+	"math"
+	"strconv"
+
+	"github.com/uflkit/uflkit/internal/report/sheet"
+)
+
+func (r *Results) writeRuns(out io.Writer) error {
+	w := sheet.NewWriter(out)
+	w.Text("instance", "stack", "seed", "cost", "lower_bound", "seconds", "status", "stop", "cost_before_improvement",
+		"open_sites", "lp_value", "lp_fractional_sites", "lp_seconds", "published", "clients", "sites", "group", "machine", "message")
+	w.EndRow()
+	r.each(r.Plan.Instances, func(instance *Instance, arm *Arm, seed uint64, run *Run) {
+		w.Text(instance.Name, arm.Name, strconv.FormatUint(seed, 10))
+		w.Number(orNaN(run.Cost), orNaN(run.LowerBound), run.Seconds)
+		w.Text(run.Status, string(run.Stop))
+		w.Number(orNaN(run.CostBefore), float64(run.OpenSites))
+		if run.LP != nil {
+			w.Number(run.LP.Value, float64(run.LP.FractionalSites), run.LPSeconds)
+		} else {
+			w.Number(math.NaN(), math.NaN(), math.NaN())
+		}
+		w.Number(orNaN(instance.Published), float64(instance.Clients), float64(instance.Sites))
+		w.Text(instance.Group, run.Machine, run.Message)
+		w.EndRow()
+	})
+	return w.Flush()
+}
+
+func (r *Results) writePairs(out io.Writer) error {
+	w := sheet.NewWriter(out)
+	w.Text("a", "b", "costs", "group", "instances", "wins", "ties", "losses", "ratio", "ratio_low", "ratio_high", "p", "p_adjusted", "verdict")
+	w.EndRow()
+	for _, f := range r.families() {
+		for _, p := range f.pairs {
+			w.Text(p.a.Name, p.b.Name, f.cost, p.group)
+			w.Number(float64(len(p.logs)), float64(p.wins), float64(p.ties), float64(p.losses), p.ratio, p.low, p.high, p.p, p.adjusted)
+			w.Text(p.verdict())
+			w.EndRow()
+		}
+	}
+	return w.Flush()
+}

@@ -1,0 +1,109 @@
+package compare
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/uflkit/uflkit/framework"
+	"github.com/uflkit/uflkit/internal/report/page"
+)
+
+// publishedRounding is the relative error that a published value may have from being printed short.
+const publishedRounding = 1e-5
+
+// Warnings returns what a reader should know before trusting the tables.
+func (r *Results) Warnings() []string {
+	return slices.Concat(r.Plan.Warnings, r.incompleteWarnings(), r.bluntWarnings(), r.timingWarnings(), r.publishedWarnings())
+}
+
+func (r *Results) incompleteWarnings() []string {
+	var warnings []string
+	if ended, _ := r.Count(); ended < r.Plan.Size() {
+		warnings = append(warnings, fmt.Sprintf("%d of %d runs are missing; the experiment's command, given again, does them", r.Plan.Size()-ended, r.Plan.Size()))
+	}
+	unsolved, first := map[*Arm]int{}, map[*Arm]string{}
+	r.each(r.Plan.Instances, func(instance *Instance, arm *Arm, _ uint64, run *Run) {
+		if !run.solved() && instance.Error == "" {
+			if unsolved[arm]++; unsolved[arm] == 1 {
+				first[arm] = instance.Name + ": " + run.Message
+			}
+		}
+	})
+	for _, instance := range r.Plan.Instances {
+		if instance.Error != "" {
+			warnings = append(warnings, fmt.Sprintf("the runs on %s count as failed: %s", instance.Name, instance.Error))
+		}
+	}
+	for _, arm := range r.Plan.Arms {
+		if unsolved[arm] > 0 {
+			warnings = append(warnings, fmt.Sprintf("%s of %s failed or had no solution, and no mean or test counts them. The first, on %s",
+				page.Plural(unsolved[arm], "run"), arm.Name, first[arm]))
+		}
+	}
+	return warnings
+}
+
+// bluntWarnings says when at least half of the instances cannot tell the arms apart.
+func (r *Results) bluntWarnings() []string {
+	var lps, integral, compared, tied int
+	for _, instance := range r.Plan.Instances {
+		if lp := r.known(instance).lp; lp != nil {
+			if lps++; lp.FractionalSites == 0 {
+				integral++
+			}
+		}
+		var means []float64
+		for _, arm := range r.Plan.Arms {
+			if mean := r.mean(finalCost, instance, arm); !math.IsNaN(mean) {
+				means = append(means, mean)
+			}
+		}
+		if len(means) > 1 {
+			if compared++; ratio(slices.Min(means), slices.Max(means)) == 1 {
+				tied++
+			}
+		}
+	}
+	var warnings []string
+	if integral > 0 && 2*integral >= lps {
+		warnings = append(warnings, fmt.Sprintf("the LP is integral on %d of %d instances, which cannot tell clusterers or rounders apart; `ufl generate` makes fractional ones", integral, lps))
+	}
+	if tied > 0 && 2*tied >= compared {
+		warnings = append(warnings, fmt.Sprintf("all stacks have the same cost on %d of %d instances, which cannot tell them apart", tied, compared))
+	}
+	return warnings
+}
+
+func (r *Results) timingWarnings() []string {
+	var timedOut int
+	var machines, warnings []string
+	r.each(r.Plan.Instances, func(_ *Instance, _ *Arm, _ uint64, run *Run) {
+		if run.Stop == framework.StopTimeLimit {
+			timedOut++
+		}
+		if run.Machine != "" && !slices.Contains(machines, run.Machine) {
+			machines = append(machines, run.Machine)
+		}
+	})
+	if timedOut > 0 {
+		warnings = append(warnings, page.Plural(timedOut, "run")+" ended at a time limit, so their costs depend on the machine and its load")
+	}
+	if len(machines) > 1 {
+		warnings = append(warnings, fmt.Sprintf("the times are from %d kinds of machine; runs.csv says which", len(machines)))
+	}
+	return warnings
+}
+
+func (r *Results) publishedWarnings() []string {
+	var warnings []string
+	for _, instance := range r.Plan.Instances {
+		k := r.known(instance)
+		if k.best < k.published*(1-publishedRounding) {
+			warnings = append(warnings, fmt.Sprintf("%s: the cost %.10g is below the published %.10g; check that the problem is the same", instance.Name, k.best, k.published))
+		} else if k.bound > k.published*(1+publishedRounding) {
+			warnings = append(warnings, fmt.Sprintf("%s: the bound %.10g is above the published %.10g, which is thus for another problem", instance.Name, k.bound, k.published))
+		}
+	}
+	return warnings
+}

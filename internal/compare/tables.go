@@ -1,0 +1,214 @@
+package compare
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/uflkit/uflkit/internal/report/page"
+)
+
+// table is one table of the findings, for the terminal, Markdown, LaTeX and HTML alike.
+type table struct {
+	page.Table
+	title, note string
+}
+
+// add appends a column, with the cell that it has in each of the rows.
+func add[T any](t *table, column page.Column, rows []T, cell func(T) page.Cell) {
+	if t.Rows == nil {
+		t.Rows = make([]page.Row, len(rows))
+	}
+	t.Columns = append(t.Columns, column)
+	for k, row := range rows {
+		t.Rows[k].Cells = append(t.Rows[k].Cells, cell(row))
+	}
+}
+
+// addNumbers appends a column of numbers, unless all are NaN.
+func addNumbers[T any](t *table, name string, format func(float64) string, rows []T, value func(T) float64) {
+	if slices.ContainsFunc(rows, func(row T) bool { return !math.IsNaN(value(row)) }) {
+		add(t, page.Column{Name: name, Numeric: true}, rows, func(row T) page.Cell { return page.Amount(value(row), format) })
+	}
+}
+
+func fraction(part, whole int) page.Cell {
+	return page.Cell{Text: fmt.Sprintf("%d/%d", part, whole), Value: float64(part)}
+}
+
+func ratioText(x float64) string { return strconv.FormatFloat(x, 'f', 5, 64) }
+
+func shortText(x float64) string { return strconv.FormatFloat(x, 'g', 3, 64) }
+
+// changeText shows a ratio as its distance from 1.
+func changeText(x float64) string { return page.Signed(page.Percent)(x - 1) }
+
+// tables returns the findings: first the stacks, then the pairs, last the instances.
+func (r *Results) tables() []*table {
+	tables := []*table{r.stacksTable()}
+	if groups := r.groups(); groups != nil {
+		tables = append(tables, r.groupsTable(groups))
+	}
+	for _, f := range r.families() {
+		if len(f.pairs) > 0 {
+			tables = append(tables, pairsTable(f))
+		}
+	}
+	return append(tables, r.instancesTable())
+}
+
+func (r *Results) stacksTable() *table {
+	arms, common := r.Plan.Arms, r.common(r.Plan.Instances)
+	t := &table{Table: page.Table{ID: "stacks"}, title: "Stacks", note: fmt.Sprintf(
+		"Ratios are geometric means, over the %s that all stacks solved, of the mean cost over %s. The reference is %s.",
+		page.Plural(len(common), "instance"), page.Plural(len(r.Plan.Seeds), "seed"), r.referenceName())}
+	meanRatio := func(of measure, base func(known) float64) func(*Arm) float64 {
+		return func(arm *Arm) float64 { return geometricMean(r.ratios(of, common, arm, base)) }
+	}
+	add(t, page.Column{Name: "stack"}, arms, func(arm *Arm) page.Cell { return page.Cell{Text: arm.Name, Colour: r.colour(arm)} })
+	add(t, page.Column{Name: "solved", Numeric: true}, arms, r.solvedCell)
+	addNumbers(t, "cost/bound", ratioText, arms, meanRatio(finalCost, func(k known) float64 { return k.bound }))
+	if slices.ContainsFunc(common, func(instance *Instance) bool { k := r.known(instance); return k.reference() != k.bound }) {
+		addNumbers(t, "cost/reference", ratioText, arms, meanRatio(finalCost, known.reference))
+	}
+	addNumbers(t, "worst", ratioText, arms, func(arm *Arm) float64 { return quantile(1, r.ratios(finalCost, common, arm, known.reference)) })
+	if r.improves() {
+		addNumbers(t, "before improvement", ratioText, arms, meanRatio(costBefore, known.reference))
+	}
+	add(t, page.Column{Name: "cheapest on", Hint: "instances where no stack has a lower mean cost", Numeric: true}, arms, func(arm *Arm) page.Cell {
+		beaten := func(instance *Instance) bool {
+			return ratio(r.mean(finalCost, instance, arm), r.least(finalCost, instance)) != 1
+		}
+		return fraction(len(slices.DeleteFunc(slices.Clone(r.Plan.Instances), beaten)), len(r.Plan.Instances))
+	})
+	addNumbers(t, "seconds", shortText, arms, func(arm *Arm) float64 { return r.typicalSeconds(common, arm) })
+	return t
+}
+
+func (r *Results) solvedCell(arm *Arm) page.Cell {
+	solved, all := 0, len(r.Plan.Instances)*len(r.Plan.Seeds)
+	r.each(r.Plan.Instances, func(_ *Instance, a *Arm, _ uint64, run *Run) {
+		if a == arm && run.solved() {
+			solved++
+		}
+	})
+	cell := fraction(solved, all)
+	if solved < all {
+		cell.Tone = page.Bad
+	}
+	return cell
+}
+
+func (r *Results) typicalSeconds(instances []*Instance, arm *Arm) float64 {
+	return geometricMean(r.ratios(seconds, instances, arm, func(known) float64 { return 1 }))
+}
+
+func (r *Results) colour(arm *Arm) string { return page.Palette(slices.Index(r.Plan.Arms, arm)) }
+
+// referenceName says in words what known.reference gives on these instances.
+func (r *Results) referenceName() string {
+	var published, bound, best bool
+	for _, instance := range r.Plan.Instances {
+		k := r.known(instance)
+		published = published || instance.Published != nil
+		bound = bound || instance.Published == nil && k.bound > 0
+		best = best || instance.Published == nil && !(k.bound > 0) && k.best > 0
+	}
+	name := ""
+	for k, kind := range []string{"the published value", "the best lower bound", "the best cost found"} {
+		if []bool{published, bound, best || name == ""}[k] {
+			if name != "" {
+				name += ", else "
+			}
+			name += kind
+		}
+	}
+	return name
+}
+
+func (r *Results) groupsTable(groups []group) *table {
+	t := &table{Table: page.Table{ID: "groups"}, title: "Groups", note: "Each stack's cost over the reference, as a geometric mean."}
+	add(t, page.Column{Name: "group"}, groups, func(g group) page.Cell { return page.Text(g.name) })
+	add(t, page.Column{Name: "fractional LPs", Numeric: true}, groups, func(g group) page.Cell { return fraction(r.fractional(g.instances)) })
+	for _, arm := range r.Plan.Arms {
+		addNumbers(t, arm.Name, ratioText, groups, func(g group) float64 {
+			return geometricMean(r.ratios(finalCost, r.common(g.instances), arm, known.reference))
+		})
+	}
+	return t
+}
+
+// fractional counts the instances whose LP solution is fractional, and those that have one.
+func (r *Results) fractional(instances []*Instance) (fractional, solved int) {
+	for _, instance := range instances {
+		if lp := r.known(instance).lp; lp != nil {
+			if solved++; lp.FractionalSites > 0 {
+				fractional++
+			}
+		}
+	}
+	return fractional, solved
+}
+
+func pairsTable(f family) *table {
+	t := &table{Table: page.Table{ID: f.id}, title: f.title, note: fmt.Sprintf(
+		"The unit is the instance. Change is A's cost against B's, with a Student interval; p is Wilcoxon's signed-rank test. Both are corrected for %s.",
+		page.Plural(len(f.pairs), "comparison"))}
+	if f.pairs[0].group != "" {
+		add(t, page.Column{Name: "group"}, f.pairs, func(p *pair) page.Cell { return page.Text(p.group) })
+	}
+	add(t, page.Column{Name: "A"}, f.pairs, func(p *pair) page.Cell { return page.Text(p.a.Name) })
+	add(t, page.Column{Name: "B"}, f.pairs, func(p *pair) page.Cell { return page.Text(p.b.Name) })
+	add(t, page.Column{Name: "win/tie/loss", Hint: "instances where A is cheaper, equal, dearer", Numeric: true}, f.pairs, func(p *pair) page.Cell {
+		return page.Cell{Text: fmt.Sprintf("%d/%d/%d", p.wins, p.ties, p.losses), Value: float64(p.wins - p.losses)}
+	})
+	addNumbers(t, "change", changeText, f.pairs, func(p *pair) float64 { return p.ratio })
+	add(t, page.Column{Name: "95% interval", Numeric: true}, f.pairs, func(p *pair) page.Cell {
+		return page.Amount(p.low, func(float64) string { return changeText(p.low) + " to " + changeText(p.high) })
+	})
+	addNumbers(t, "p", shortText, f.pairs, func(p *pair) float64 { return p.adjusted })
+	add(t, page.Column{Name: "verdict"}, f.pairs, func(p *pair) page.Cell {
+		better, _ := p.order()
+		return page.Cell{Text: p.verdict(), Tone: map[*Arm]page.Tone{p.a: page.Good, p.b: page.Bad}[better]}
+	})
+	return t
+}
+
+func (r *Results) instancesTable() *table {
+	instances := r.Plan.Instances
+	t := &table{Table: page.Table{ID: "instances"}, title: "Instances",
+		note: "Each stack's mean cost over the reference. Fractional sites are those that the LP opens in part."}
+	add(t, page.Column{Name: "instance"}, instances, func(instance *Instance) page.Cell { return page.Text(instance.Name) })
+	addNumbers(t, "clients", page.Number, instances, func(instance *Instance) float64 { return float64(instance.Clients) })
+	addNumbers(t, "sites", page.Number, instances, func(instance *Instance) float64 { return float64(instance.Sites) })
+	addNumbers(t, "fractional sites", page.Number, instances, func(instance *Instance) float64 {
+		if lp := r.known(instance).lp; lp != nil {
+			return float64(lp.FractionalSites)
+		}
+		return math.NaN()
+	})
+	addNumbers(t, "reference", page.Number, instances, func(instance *Instance) float64 { return r.known(instance).reference() })
+	for _, arm := range r.Plan.Arms {
+		addNumbers(t, arm.Name, ratioText, instances, func(instance *Instance) float64 {
+			return ratio(r.mean(finalCost, instance, arm), r.known(instance).reference())
+		})
+	}
+	return t
+}
+
+func geometricMean(values []float64) float64 {
+	if len(values) == 0 {
+		return math.NaN()
+	}
+	return stat.GeometricMean(values, nil)
+}
+
+func quantile(p float64, values []float64) float64 {
+	if len(values) == 0 {
+		return math.NaN()
+	}
+	return stat.Quantile(p, stat.Empirical, slices.Sorted(slices.Values(values)), nil)
+}
