@@ -13,7 +13,9 @@ import (
 	"github.com/uflkit/uflkit/config"
 	"github.com/uflkit/uflkit/framework"
 	"github.com/uflkit/uflkit/internal/compare"
+	"github.com/uflkit/uflkit/internal/compare/experiment"
 	"github.com/uflkit/uflkit/internal/compare/slurm"
+	"github.com/uflkit/uflkit/internal/input"
 	"github.com/uflkit/uflkit/internal/plain"
 	"github.com/uflkit/uflkit/internal/report/page"
 )
@@ -69,7 +71,7 @@ func (a *app) compare(ctx context.Context, f *compareFlags, args []string) error
 		return err
 	}
 	plan.Command = slices.Concat([]string{"ufl", "compare"}, f.given(), []string{"--"}, args)
-	if err := prepareOut(f.out); err != nil {
+	if err := prepareComparison(f.out, e); err != nil {
 		return err
 	}
 	results, changes, err := compare.Open(plan, f.out)
@@ -96,6 +98,20 @@ func (a *app) compare(ctx context.Context, f *compareFlags, args []string) error
 	unfinished := a.completeRuns(ctx, host, results, fmt.Sprintf("%s x %s x %s",
 		page.Plural(len(plan.Instances), "instance"), page.Plural(len(plan.Arms), "stack"), page.Plural(len(plan.Seeds), "seed")))
 	return errors.Join(unfinished, a.deliverComparison(results, f.out))
+}
+
+// prepareComparison is prepareOut for all the inputs of an experiment.
+func prepareComparison(dir string, e *experiment.Experiment) error {
+	for _, source := range e.Sources {
+		replaces := func(name string) bool {
+			target, err := os.Stat(filepath.Join(dir, name))
+			return err == nil && isInput(target, *source.Input)
+		}
+		if source.Input != nil && slices.ContainsFunc(compare.Files(), replaces) {
+			return prepareOut(dir, compare.Files(), *source.Input)
+		}
+	}
+	return prepareOut(dir, compare.Files(), input.Spec{Costs: e.Published})
 }
 
 func (a *app) completeRuns(ctx context.Context, host *framework.Host, results *compare.Results, what string) error {

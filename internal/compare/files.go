@@ -4,11 +4,24 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/uflkit/uflkit/internal/atomicfile"
 )
+
+var reports = map[string]func(*Results, io.Writer) error{
+	"runs.csv":    (*Results).writeRuns,
+	"pairs.csv":   (*Results).writePairs,
+	"tables.md":   (*Results).writeMarkdown,
+	"tables.tex":  (*Results).writeLaTeX,
+	"report.html": (*Results).writeHTML,
+}
+
+// Files returns the names of the files that a comparison replaces in its folder.
+func Files() []string { return append(slices.Sorted(maps.Keys(reports)), planFile) }
 
 // WritePlan stores experiment.json and the resolved stacks.
 func (r *Results) WritePlan() error {
@@ -35,9 +48,9 @@ func (r *Results) WritePlan() error {
 // WriteReports writes the tables and the page. Each is written whole or not at all, and a failure of one
 // does not stop the others.
 func (r *Results) WriteReports() error {
-	write := func(name string, content func(io.Writer) error) error {
-		return atomicfile.Write(filepath.Join(r.dir, name), content)
+	var err error
+	for name, write := range reports {
+		err = errors.Join(err, atomicfile.Write(filepath.Join(r.dir, name), func(w io.Writer) error { return write(r, w) }))
 	}
-	return errors.Join(write("runs.csv", r.writeRuns), write("pairs.csv", r.writePairs),
-		write("tables.md", r.writeMarkdown), write("tables.tex", r.writeLaTeX), write("report.html", r.writeHTML))
+	return err
 }
