@@ -1,7 +1,7 @@
 # Tools in .deps/ come before those of the system.
 with-deps = PATH="$(CURDIR)/.deps/bin:$$PATH"
 
-.PHONY: build deps test lint bench
+.PHONY: build deps test test-slurm lint bench
 
 # The command, as bin/ufl.
 build:
@@ -13,6 +13,10 @@ deps:
 
 test: deps
 	$(with-deps) go test ./...
+
+# ufl compare --slurm on a real Slurm of one node, started for the test.
+test-slurm: build
+	@scripts/test-slurm.sh
 
 lint: deps
 	go vet ./...
