@@ -11,6 +11,11 @@ import (
 // loads has sites as the sieves' columns and the clients passing through, so that each load is summed by
 // one worker in the order of the clients.
 func (s *sieveRoute) loads(ctx context.Context, prices []float64, clients, sites []int32, loads []float64) error {
+	if n := s.in.NumClients(); s.in.Sites == nil && isAll(clients, n, s.clients) && isAll(sites, n, s.sites) {
+		if books := newBooks(s.in.Weights, prices, s.threads); books != nil {
+			return s.mutualLoads(ctx, prices, books, loads)
+		}
+	}
 	clientCodes, siteCodes, f := s.clientCodes(), s.siteCodes(), s.frame()
 	payers, reach := make([]int32, 0, len(clients)), make([]float32, 0, len(clients))
 	for _, j := range clients {
@@ -30,8 +35,9 @@ func (s *sieveRoute) loads(ctx context.Context, prices []float64, clients, sites
 		}
 		for first := 0; first < len(payers) && ctx.Err() == nil; first += kernel.Depth {
 			end := min(first+kernel.Depth, len(payers))
+			t.tile.Take(clientCodes, payers[first:end], reach[first:end])
 			for k := range sieves {
-				sieves[k].Sift(clientCodes, payers[first:end], reach[first:end], &t.tile)
+				sieves[k].Sift(&t.tile)
 				t.collect(payers[first:end], sites, lo+k*kernel.Width)
 			}
 		}

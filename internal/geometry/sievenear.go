@@ -53,8 +53,9 @@ func (f *sifter) sift(ctx context.Context, lo, hi int) {
 	for first, end := 0, 0; first < len(q.Sites) && ctx.Err() == nil; first = end {
 		// Limits fall fastest at the start, so the first groups are small.
 		end = min(first+min(max(first, kernel.Batch), kernel.Depth), len(q.Sites))
+		f.tile.Take(siteCodes, q.Sites[first:end], f.siteErrors[first:end])
 		for k := range sieves {
-			sieves[k].Sift(siteCodes, q.Sites[first:end], f.siteErrors[first:end], &f.tile)
+			sieves[k].Sift(&f.tile)
 			f.collect(k*kernel.Width, q.Sites[first:end], f.siteErrors[first:end])
 		}
 	}

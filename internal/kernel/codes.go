@@ -40,7 +40,7 @@ type Codes struct {
 func NewCodes(n, dim int) *Codes {
 	quads := (dim + 3) / 4
 	stride := headerBytes + 4*quads
-	return &Codes{Errors: make([]float32, n), quads: quads, stride: stride, records: make([]byte, n*stride)}
+	return &Codes{Errors: make([]float32, n), quads: quads, stride: stride, records: make([]byte, n*stride+widenBlock)}
 }
 
 // Set codes point i. Codes are tight for points around the origin, with coordinates near 1.
@@ -105,4 +105,14 @@ func Above(x float64) float32 {
 		return float32(math.Inf(1))
 	}
 	return float32(x*(1+0x1p-22) + tiniest)
+}
+
+// Select returns a copy that has the listed points, in that order.
+func (c *Codes) Select(points []int32) *Codes {
+	selected := NewCodes(len(points), 4*c.quads)
+	for k, i := range points {
+		selected.Errors[k] = c.Errors[i]
+		copy(selected.records[k*c.stride:], c.records[int(i)*c.stride:][:c.stride])
+	}
+	return selected
 }

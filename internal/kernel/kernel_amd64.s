@@ -805,7 +805,7 @@ skip48:
 	VZEROUPPER
 	RET
 
-// func sieveAVX2(packed *uint8, columns *float32, quads int, records *uint8, stride int, index *int32, reach *float32, batches int, squares *float32, masks *uint8)
+// func sieveAVX2(packed *uint8, columns *float32, groups int, records *uint8, stride int, index *int32, reach *float32, batches int, squares *float32, masks *uint8)
 // Requires: AVX, AVX2, FMA3
 TEXT ·sieveAVX2(SB), NOSPLIT, $0-80
 	XORQ AX, AX
@@ -823,139 +823,242 @@ again49:
 	ADDQ         records+24(FP), SI
 	VPBROADCASTD (SI), Y2
 	VPBROADCASTD (SI), Y3
-	MOVLQSX      8(DX)(AX*4), DX
+	MOVLQSX      8(DX)(AX*4), DI
+	IMULQ        stride+32(FP), DI
+	ADDQ         records+24(FP), DI
+	VPBROADCASTD (DI), Y4
+	VPBROADCASTD (DI), Y5
+	MOVLQSX      12(DX)(AX*4), R8
+	IMULQ        stride+32(FP), R8
+	ADDQ         records+24(FP), R8
+	VPBROADCASTD (R8), Y6
+	VPBROADCASTD (R8), Y7
+	MOVLQSX      16(DX)(AX*4), R9
+	IMULQ        stride+32(FP), R9
+	ADDQ         records+24(FP), R9
+	VPBROADCASTD (R9), Y8
+	VPBROADCASTD (R9), Y9
+	MOVLQSX      20(DX)(AX*4), DX
 	IMULQ        stride+32(FP), DX
 	ADDQ         records+24(FP), DX
-	VPBROADCASTD (DX), Y4
-	VPBROADCASTD (DX), Y5
-	MOVQ         packed+0(FP), DI
-	XORQ         R8, R8
-	MOVQ         quads+16(FP), R9
+	VPBROADCASTD (DX), Y10
+	VPBROADCASTD (DX), Y11
+	MOVQ         packed+0(FP), R10
+	XORQ         R11, R11
 
 again50:
-	VMOVUPS      (DI), Y6
-	VPSLLW       $0x08, Y6, Y7
-	VPSRLW       $0x08, Y7, Y7
-	VPSRLW       $0x08, Y6, Y6
-	VMOVUPS      32(DI), Y8
-	VPSLLW       $0x08, Y8, Y9
-	VPSRLW       $0x08, Y9, Y9
-	VPSRLW       $0x08, Y8, Y8
-	VPBROADCASTD 12(BX)(R8*4), Y10
-	VPSLLW       $0x08, Y10, Y11
-	VPSRAW       $0x08, Y11, Y11
-	VPSRAW       $0x08, Y10, Y10
-	VPMADDWD     Y7, Y11, Y12
-	VPADDD       Y12, Y0, Y0
-	VPMADDWD     Y6, Y10, Y12
-	VPADDD       Y12, Y0, Y0
-	VPMADDWD     Y9, Y11, Y11
-	VPADDD       Y11, Y1, Y1
-	VPMADDWD     Y8, Y10, Y10
-	VPADDD       Y10, Y1, Y1
-	VPBROADCASTD 12(SI)(R8*4), Y10
-	VPSLLW       $0x08, Y10, Y11
-	VPSRAW       $0x08, Y11, Y11
-	VPSRAW       $0x08, Y10, Y10
-	VPMADDWD     Y7, Y11, Y12
-	VPADDD       Y12, Y2, Y2
-	VPMADDWD     Y6, Y10, Y12
-	VPADDD       Y12, Y2, Y2
-	VPMADDWD     Y9, Y11, Y11
-	VPADDD       Y11, Y3, Y3
-	VPMADDWD     Y8, Y10, Y10
-	VPADDD       Y10, Y3, Y3
-	VPBROADCASTD 12(DX)(R8*4), Y10
-	VPSLLW       $0x08, Y10, Y11
-	VPSRAW       $0x08, Y11, Y11
-	VPSRAW       $0x08, Y10, Y10
-	VPMADDWD     Y7, Y11, Y7
-	VPADDD       Y7, Y4, Y4
-	VPMADDWD     Y6, Y10, Y6
-	VPADDD       Y6, Y4, Y4
-	VPMADDWD     Y9, Y11, Y6
-	VPADDD       Y6, Y5, Y5
-	VPMADDWD     Y8, Y10, Y6
-	VPADDD       Y6, Y5, Y5
-	ADDQ         $0x00000100, DI
-	INCQ         R8
-	DECQ         R9
-	JNZ          again50
-	MOVQ         columns+8(FP), DI
-	MOVQ         reach+48(FP), R8
-	MOVQ         masks+72(FP), R9
-	IMUL3Q       $0x00000100, AX, R10
-	ADDQ         squares+64(FP), R10
-	VBROADCASTSS 4(BX), Y6
-	VBROADCASTSS 8(BX), Y7
-	VBROADCASTSS (R8)(AX*4), Y8
+	VMOVUPS      (R10), Y12
+	VMOVUPS      32(R10), Y13
+	VPBROADCASTD 12(BX)(R11*4), Y14
+	VPMADDWD     Y12, Y14, Y15
+	VPADDD       Y15, Y0, Y0
+	VPMADDWD     Y13, Y14, Y14
+	VPADDD       Y14, Y1, Y1
+	VPBROADCASTD 12(SI)(R11*4), Y14
+	VPMADDWD     Y12, Y14, Y15
+	VPADDD       Y15, Y2, Y2
+	VPMADDWD     Y13, Y14, Y14
+	VPADDD       Y14, Y3, Y3
+	VPBROADCASTD 12(DI)(R11*4), Y14
+	VPMADDWD     Y12, Y14, Y15
+	VPADDD       Y15, Y4, Y4
+	VPMADDWD     Y13, Y14, Y14
+	VPADDD       Y14, Y5, Y5
+	VPBROADCASTD 12(R8)(R11*4), Y14
+	VPMADDWD     Y12, Y14, Y15
+	VPADDD       Y15, Y6, Y6
+	VPMADDWD     Y13, Y14, Y14
+	VPADDD       Y14, Y7, Y7
+	VPBROADCASTD 12(R9)(R11*4), Y14
+	VPMADDWD     Y12, Y14, Y15
+	VPADDD       Y15, Y8, Y8
+	VPMADDWD     Y13, Y14, Y14
+	VPADDD       Y14, Y9, Y9
+	VPBROADCASTD 12(DX)(R11*4), Y14
+	VPMADDWD     Y12, Y14, Y12
+	VPADDD       Y12, Y10, Y10
+	VPMADDWD     Y13, Y14, Y12
+	VPADDD       Y12, Y11, Y11
+	VMOVUPS      64(R10), Y12
+	VMOVUPS      96(R10), Y13
+	VPBROADCASTD 16(BX)(R11*4), Y14
+	VPMADDWD     Y12, Y14, Y15
+	VPADDD       Y15, Y0, Y0
+	VPMADDWD     Y13, Y14, Y14
+	VPADDD       Y14, Y1, Y1
+	VPBROADCASTD 16(SI)(R11*4), Y14
+	VPMADDWD     Y12, Y14, Y15
+	VPADDD       Y15, Y2, Y2
+	VPMADDWD     Y13, Y14, Y14
+	VPADDD       Y14, Y3, Y3
+	VPBROADCASTD 16(DI)(R11*4), Y14
+	VPMADDWD     Y12, Y14, Y15
+	VPADDD       Y15, Y4, Y4
+	VPMADDWD     Y13, Y14, Y14
+	VPADDD       Y14, Y5, Y5
+	VPBROADCASTD 16(R8)(R11*4), Y14
+	VPMADDWD     Y12, Y14, Y15
+	VPADDD       Y15, Y6, Y6
+	VPMADDWD     Y13, Y14, Y14
+	VPADDD       Y14, Y7, Y7
+	VPBROADCASTD 16(R9)(R11*4), Y14
+	VPMADDWD     Y12, Y14, Y15
+	VPADDD       Y15, Y8, Y8
+	VPMADDWD     Y13, Y14, Y14
+	VPADDD       Y14, Y9, Y9
+	VPBROADCASTD 16(DX)(R11*4), Y14
+	VPMADDWD     Y12, Y14, Y12
+	VPADDD       Y12, Y10, Y10
+	VPMADDWD     Y13, Y14, Y12
+	VPADDD       Y12, Y11, Y11
+	ADDQ         $0x00000080, R10
+	ADDQ         $0x02, R11
+	CMPQ         R11, groups+16(FP)
+	JLT          again50
+	MOVQ         columns+8(FP), R10
+	MOVQ         reach+48(FP), R11
+	MOVQ         masks+72(FP), R12
+	IMUL3Q       $0x00000100, AX, R13
+	ADDQ         squares+64(FP), R13
+	VBROADCASTSS 4(BX), Y12
+	VBROADCASTSS 8(BX), Y13
+	VBROADCASTSS (R11)(AX*4), Y14
 	VCVTDQ2PS    Y0, Y0
-	VMULPS       (DI), Y0, Y0
-	VFMADD213PS  Y7, Y6, Y0
-	VADDPS       256(DI), Y0, Y0
-	VMOVUPS      Y0, (R10)
-	VADDPS       512(DI), Y8, Y9
-	VMULPS       Y9, Y9, Y9
-	VCMPPS       $0x12, Y9, Y0, Y0
+	VMULPS       (R10), Y0, Y0
+	VFMADD213PS  Y13, Y12, Y0
+	VADDPS       256(R10), Y0, Y0
+	VMOVUPS      Y0, (R13)
+	VADDPS       512(R10), Y14, Y15
+	VMULPS       Y15, Y15, Y15
+	VCMPPS       $0x12, Y15, Y0, Y0
 	VMOVMSKPS    Y0, BX
-	MOVB         BL, (R9)(AX*8)
+	MOVB         BL, (R12)(AX*8)
 	VCVTDQ2PS    Y1, Y1
-	VMULPS       32(DI), Y1, Y1
-	VFMADD213PS  Y7, Y6, Y1
-	VADDPS       288(DI), Y1, Y1
-	VMOVUPS      Y1, 32(R10)
-	VADDPS       544(DI), Y8, Y0
+	VMULPS       32(R10), Y1, Y1
+	VFMADD213PS  Y13, Y12, Y1
+	VADDPS       288(R10), Y1, Y1
+	VMOVUPS      Y1, 32(R13)
+	VADDPS       544(R10), Y14, Y0
 	VMULPS       Y0, Y0, Y0
 	VCMPPS       $0x12, Y0, Y1, Y1
 	VMOVMSKPS    Y1, BX
-	MOVB         BL, 1(R9)(AX*8)
+	MOVB         BL, 1(R12)(AX*8)
 	VBROADCASTSS 4(SI), Y0
 	VBROADCASTSS 8(SI), Y1
-	VBROADCASTSS 4(R8)(AX*4), Y6
+	VBROADCASTSS 4(R11)(AX*4), Y12
 	VCVTDQ2PS    Y2, Y2
-	VMULPS       (DI), Y2, Y2
+	VMULPS       (R10), Y2, Y2
 	VFMADD213PS  Y1, Y0, Y2
-	VADDPS       256(DI), Y2, Y2
-	VMOVUPS      Y2, 256(R10)
-	VADDPS       512(DI), Y6, Y7
-	VMULPS       Y7, Y7, Y7
-	VCMPPS       $0x12, Y7, Y2, Y2
+	VADDPS       256(R10), Y2, Y2
+	VMOVUPS      Y2, 256(R13)
+	VADDPS       512(R10), Y12, Y13
+	VMULPS       Y13, Y13, Y13
+	VCMPPS       $0x12, Y13, Y2, Y2
 	VMOVMSKPS    Y2, BX
-	MOVB         BL, 8(R9)(AX*8)
+	MOVB         BL, 8(R12)(AX*8)
 	VCVTDQ2PS    Y3, Y3
-	VMULPS       32(DI), Y3, Y3
+	VMULPS       32(R10), Y3, Y3
 	VFMADD213PS  Y1, Y0, Y3
-	VADDPS       288(DI), Y3, Y3
-	VMOVUPS      Y3, 288(R10)
-	VADDPS       544(DI), Y6, Y0
+	VADDPS       288(R10), Y3, Y3
+	VMOVUPS      Y3, 288(R13)
+	VADDPS       544(R10), Y12, Y0
 	VMULPS       Y0, Y0, Y0
 	VCMPPS       $0x12, Y0, Y3, Y3
 	VMOVMSKPS    Y3, BX
-	MOVB         BL, 9(R9)(AX*8)
-	VBROADCASTSS 4(DX), Y0
-	VBROADCASTSS 8(DX), Y1
-	VBROADCASTSS 8(R8)(AX*4), Y2
+	MOVB         BL, 9(R12)(AX*8)
+	VBROADCASTSS 4(DI), Y0
+	VBROADCASTSS 8(DI), Y1
+	VBROADCASTSS 8(R11)(AX*4), Y2
 	VCVTDQ2PS    Y4, Y4
-	VMULPS       (DI), Y4, Y4
+	VMULPS       (R10), Y4, Y4
 	VFMADD213PS  Y1, Y0, Y4
-	VADDPS       256(DI), Y4, Y4
-	VMOVUPS      Y4, 512(R10)
-	VADDPS       512(DI), Y2, Y3
+	VADDPS       256(R10), Y4, Y4
+	VMOVUPS      Y4, 512(R13)
+	VADDPS       512(R10), Y2, Y3
 	VMULPS       Y3, Y3, Y3
 	VCMPPS       $0x12, Y3, Y4, Y4
-	VMOVMSKPS    Y4, DX
-	MOVB         DL, 16(R9)(AX*8)
+	VMOVMSKPS    Y4, BX
+	MOVB         BL, 16(R12)(AX*8)
 	VCVTDQ2PS    Y5, Y5
-	VMULPS       32(DI), Y5, Y5
+	VMULPS       32(R10), Y5, Y5
 	VFMADD213PS  Y1, Y0, Y5
-	VADDPS       288(DI), Y5, Y5
-	VMOVUPS      Y5, 544(R10)
-	VADDPS       544(DI), Y2, Y0
+	VADDPS       288(R10), Y5, Y5
+	VMOVUPS      Y5, 544(R13)
+	VADDPS       544(R10), Y2, Y0
 	VMULPS       Y0, Y0, Y0
 	VCMPPS       $0x12, Y0, Y5, Y5
-	VMOVMSKPS    Y5, DX
-	MOVB         DL, 17(R9)(AX*8)
-	ADDQ         $0x03, AX
+	VMOVMSKPS    Y5, BX
+	MOVB         BL, 17(R12)(AX*8)
+	VBROADCASTSS 4(R8), Y0
+	VBROADCASTSS 8(R8), Y1
+	VBROADCASTSS 12(R11)(AX*4), Y2
+	VCVTDQ2PS    Y6, Y6
+	VMULPS       (R10), Y6, Y6
+	VFMADD213PS  Y1, Y0, Y6
+	VADDPS       256(R10), Y6, Y6
+	VMOVUPS      Y6, 768(R13)
+	VADDPS       512(R10), Y2, Y3
+	VMULPS       Y3, Y3, Y3
+	VCMPPS       $0x12, Y3, Y6, Y6
+	VMOVMSKPS    Y6, BX
+	MOVB         BL, 24(R12)(AX*8)
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       32(R10), Y7, Y7
+	VFMADD213PS  Y1, Y0, Y7
+	VADDPS       288(R10), Y7, Y7
+	VMOVUPS      Y7, 800(R13)
+	VADDPS       544(R10), Y2, Y0
+	VMULPS       Y0, Y0, Y0
+	VCMPPS       $0x12, Y0, Y7, Y7
+	VMOVMSKPS    Y7, BX
+	MOVB         BL, 25(R12)(AX*8)
+	VBROADCASTSS 4(R9), Y0
+	VBROADCASTSS 8(R9), Y1
+	VBROADCASTSS 16(R11)(AX*4), Y2
+	VCVTDQ2PS    Y8, Y8
+	VMULPS       (R10), Y8, Y8
+	VFMADD213PS  Y1, Y0, Y8
+	VADDPS       256(R10), Y8, Y8
+	VMOVUPS      Y8, 1024(R13)
+	VADDPS       512(R10), Y2, Y3
+	VMULPS       Y3, Y3, Y3
+	VCMPPS       $0x12, Y3, Y8, Y8
+	VMOVMSKPS    Y8, BX
+	MOVB         BL, 32(R12)(AX*8)
+	VCVTDQ2PS    Y9, Y9
+	VMULPS       32(R10), Y9, Y9
+	VFMADD213PS  Y1, Y0, Y9
+	VADDPS       288(R10), Y9, Y9
+	VMOVUPS      Y9, 1056(R13)
+	VADDPS       544(R10), Y2, Y0
+	VMULPS       Y0, Y0, Y0
+	VCMPPS       $0x12, Y0, Y9, Y9
+	VMOVMSKPS    Y9, BX
+	MOVB         BL, 33(R12)(AX*8)
+	VBROADCASTSS 4(DX), Y0
+	VBROADCASTSS 8(DX), Y1
+	VBROADCASTSS 20(R11)(AX*4), Y2
+	VCVTDQ2PS    Y10, Y10
+	VMULPS       (R10), Y10, Y10
+	VFMADD213PS  Y1, Y0, Y10
+	VADDPS       256(R10), Y10, Y10
+	VMOVUPS      Y10, 1280(R13)
+	VADDPS       512(R10), Y2, Y3
+	VMULPS       Y3, Y3, Y3
+	VCMPPS       $0x12, Y3, Y10, Y10
+	VMOVMSKPS    Y10, DX
+	MOVB         DL, 40(R12)(AX*8)
+	VCVTDQ2PS    Y11, Y11
+	VMULPS       32(R10), Y11, Y11
+	VFMADD213PS  Y1, Y0, Y11
+	VADDPS       288(R10), Y11, Y11
+	VMOVUPS      Y11, 1312(R13)
+	VADDPS       544(R10), Y2, Y0
+	VMULPS       Y0, Y0, Y0
+	VCMPPS       $0x12, Y0, Y11, Y11
+	VMOVMSKPS    Y11, DX
+	MOVB         DL, 41(R12)(AX*8)
+	ADDQ         $0x06, AX
 	DECQ         CX
 	JNZ          again49
 	VZEROUPPER
@@ -2184,7 +2287,7 @@ skip131:
 	VZEROUPPER
 	RET
 
-// func sieveAVX512(packed *uint8, columns *float32, quads int, records *uint8, stride int, index *int32, reach *float32, batches int, squares *float32, masks *uint8)
+// func sieveAVX512(packed *uint8, columns *float32, groups int, records *uint8, stride int, index *int32, reach *float32, batches int, squares *float32, masks *uint8)
 // Requires: AVX, AVX512F, AVX512VNNI
 TEXT ·sieveAVX512(SB), NOSPLIT, $0-80
 	XORQ AX, AX
@@ -2236,7 +2339,6 @@ again132:
 	VPBROADCASTD (DX), Z23
 	MOVQ         packed+0(FP), R10
 	XORQ         R11, R11
-	MOVQ         quads+16(FP), R12
 
 again133:
 	VMOVUPS      (R10), Z24
@@ -2274,9 +2376,9 @@ again133:
 	VPDPBUSD     Z28, Z26, Z22
 	VPDPBUSD     Z28, Z27, Z23
 	ADDQ         $0x00000100, R10
-	INCQ         R11
-	DECQ         R12
-	JNZ          again133
+	ADDQ         $0x01, R11
+	CMPQ         R11, groups+16(FP)
+	JLT          again133
 	MOVQ         columns+8(FP), R10
 	MOVQ         reach+48(FP), R11
 	MOVQ         masks+72(FP), R12
@@ -3431,5 +3533,22 @@ skip199:
 
 norm193:
 done178:
+	VZEROUPPER
+	RET
+
+// func widenAVX2(from *uint8, to *uint8, blocks int)
+// Requires: AVX, AVX2
+TEXT ·widenAVX2(SB), NOSPLIT, $0-24
+	MOVQ from+0(FP), AX
+	MOVQ to+8(FP), CX
+	MOVQ blocks+16(FP), DX
+
+again200:
+	VPMOVSXBW (AX), Y0
+	VMOVDQU   Y0, (CX)
+	ADDQ      $0x10, AX
+	ADDQ      $0x20, CX
+	DECQ      DX
+	JNZ       again200
 	VZEROUPPER
 	RET

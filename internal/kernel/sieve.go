@@ -12,28 +12,53 @@ const (
 	Depth = 48
 	// Batch is the number of rows that are multiplied together. Fewer take as long.
 	Batch = 6
+
+	// The AVX2 path multiplies words, in strips of so many columns, and widens so many bytes at a time.
+	stripWidth, widenBlock = 16, 16
 )
 
 // Sieve finds the pairs of its columns and of passing rows that may lie within reach of each other.
 type Sieve struct {
 	// columns holds -2 times the scales, then the squared norms, then the reaches.
 	columns [3][Width]float32
-	packed  []byte // unsigned codes: for each four axes, the four bytes of each column in turn
+	// packed holds unsigned codes: for each four axes, the four bytes of each column in turn. With AVX2 it
+	// holds strip after strip, and in each, for each two axes, the two words of each column in turn.
+	packed []byte
+	quads  int
 }
 
-// Tile is what a sieve says of some rows.
+// Tile is some rows, and what the last sieve that they passed says of them.
 type Tile struct {
 	Squares [Depth][Width]float32 // squared distances between the coded points; may be slightly negative
 	Within  [Depth]uint64         // the columns no farther from the row than the sum of their reaches
 
+	codes *Codes
+	count int
 	rows  [Depth]int32
 	reach [Depth]float32
+	words []byte // with AVX2, the rows' records with a word for each code
+}
+
+// Take makes at most Depth points the rows. Their reaches must include their errors.
+func (t *Tile) Take(c *Codes, rows []int32, reach []float32) {
+	checkRows(rows, len(c.Errors))
+	t.codes, t.count = c, len(rows)
+	clear(t.rows[len(rows):]) // a last batch is filled up with point 0
+	copy(t.rows[:], rows)
+	copy(t.reach[:], reach[:len(rows)])
+	if active == avx2 {
+		t.widen()
+	}
 }
 
 // Load makes at most Width points the columns. Until it is given a reach, a column matches no row.
 func (s *Sieve) Load(c *Codes, points []int32) {
-	if len(s.packed) != 4*Width*c.quads {
-		s.packed = make([]byte, 4*Width*c.quads)
+	size := 4 * Width * c.quads
+	if active == avx2 {
+		size *= 2
+	}
+	if s.quads = c.quads; len(s.packed) != size {
+		s.packed = make([]byte, size)
 	}
 	for column := range Width {
 		s.columns[2][column] = Nowhere()
@@ -41,9 +66,22 @@ func (s *Sieve) Load(c *Codes, points []int32) {
 	for column, i := range points {
 		_, scale, norm, codes := c.record(i)
 		s.columns[0][column], s.columns[1][column] = -2*scale, norm
+		if active == avx2 {
+			packWords(s.packed[column/stripWidth*8*stripWidth*c.quads+4*(column%stripWidth):], codes)
+			continue
+		}
 		for q := range c.quads {
 			binary.LittleEndian.PutUint32(s.packed[4*(q*Width+column):], binary.LittleEndian.Uint32(codes[4*q:])^0x80808080)
 		}
+	}
+}
+
+func packWords(column, codes []byte) {
+	for q := range len(codes) / 4 {
+		quad := binary.LittleEndian.Uint32(codes[4*q:]) ^ 0x80808080
+		to := column[8*stripWidth*q:][:4*stripWidth+4]
+		binary.LittleEndian.PutUint32(to, quad&0xff|quad&0xff00<<8)
+		binary.LittleEndian.PutUint32(to[4*stripWidth:], quad>>16&0xff|quad>>24<<16)
 	}
 }
 
@@ -53,27 +91,18 @@ func Nowhere() float32 { return float32(math.NaN()) }
 // SetReach sets the reach of a column, which must include its error.
 func (s *Sieve) SetReach(column int, reach float32) { s.columns[2][column] = reach }
 
-// Sift fills the first rows of a tile for at most Depth points. Their reaches must include their errors.
-func (s *Sieve) Sift(c *Codes, rows []int32, reach []float32, t *Tile) {
-	if len(s.packed) != 4*Width*c.quads || len(rows) > Depth {
+// Sift fills in the results of a tile's rows.
+func (s *Sieve) Sift(t *Tile) {
+	switch {
+	case t.count == 0:
+	case s.quads != t.codes.quads:
 		panic("kernel: the rows do not fit the sieve")
-	}
-	checkRows(rows, len(c.Errors))
-	if active == portable {
-		for r, i := range rows {
-			t.Within[r] = s.siftRow(c, i, reach[r], &t.Squares[r])
+	case active == portable:
+		for r, i := range t.rows[:t.count] {
+			t.Within[r] = s.siftRow(t.codes, i, t.reach[r], &t.Squares[r])
 		}
-		return
-	}
-	reach = reach[:len(rows)]
-	if len(rows)%Batch != 0 {
-		clear(t.rows[copy(t.rows[:], rows):])
-		copy(t.reach[:], reach)
-		padded := len(rows) + Batch - len(rows)%Batch
-		rows, reach = t.rows[:padded], t.reach[:padded]
-	}
-	if len(rows) > 0 {
-		vectorSift(s, c, rows, reach, t)
+	default:
+		vectorSift(s, t)
 	}
 }
 

@@ -12,6 +12,8 @@ func vectorTouching(Norm, []float64, []float64, *[Lanes]float64) uint32 { panic(
 
 func vectorPay(*Tariff, []float64, Payers, *[Lanes]float64) { panic(noVectors) }
 
-func vectorSift(*Sieve, *Codes, []int32, []float32, *Tile) { panic(noVectors) }
+func vectorSift(*Sieve, *Tile) { panic(noVectors) }
+
+func (*Tile) widen() { panic(noVectors) }
 
 func vectorPairs[T Element](Norm, int, []T, []T, []int32, []int32, []float64) int { panic(noVectors) }

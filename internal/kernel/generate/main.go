@@ -38,6 +38,7 @@ func main() {
 			s.pairs(e)
 		}
 	}
+	widen()
 	Generate()
 }
 

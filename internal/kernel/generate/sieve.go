@@ -6,14 +6,15 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// sieve emits the product of a sieve's columns (64 with AVX-512, 16 with AVX2) with batches of rows
-// (6 and 3), which fills the vector registers.
+// sieve emits the product of a sieve's columns (64 with AVX-512, 16 with AVX2) with batches of 6 rows,
+// which fills the vector registers. A group is four bytes: of four axes with AVX-512, of two with AVX2.
 func (s isa) sieve() {
-	s.begin("sieve", `func(packed *uint8, columns *float32, quads int, records *uint8, stride int,
+	s.begin("sieve", `func(packed *uint8, columns *float32, groups int, records *uint8, stride int,
 		index *int32, reach *float32, batches int, squares *float32, masks *uint8)`)
-	height, vectors := 3, 2
+	const height = 6
+	vectors := 2
 	if s.wide() {
-		height, vectors = 6, 4
+		vectors = 4
 	}
 	first := zeroed() // the first row of the batch
 	repeat(parameter("batches"), func() {
@@ -38,48 +39,56 @@ func (s isa) sieve() {
 	end()
 }
 
-// multiply adds the products of unsigned column bytes and signed row bytes to dots.
+// multiply adds the products of unsigned column codes and signed row codes to dots.
 func (s isa) multiply(rows []Mem, dots [][]reg.VecVirtual) {
-	packed, quad := pointer("packed"), zeroed()
-	repeat(parameter("quads"), func() {
-		columns, odd := make([]reg.VecVirtual, len(dots[0])), make([]reg.VecVirtual, len(dots[0]))
+	packed, group := pointer("packed"), zeroed()
+	step := func(ahead int) {
+		columns := make([]reg.VecVirtual, len(dots[0]))
 		for c := range columns {
 			columns[c] = s.vector()
-			VMOVUPS(packed.Offset(c*s.bytes), columns[c])
-			if !s.wide() {
-				columns[c], odd[c] = splitBytes(columns[c], VPSRLW)
-			}
+			VMOVUPS(packed.Offset((ahead*len(columns)+c)*s.bytes), columns[c])
 		}
 		for r, row := range rows {
 			codes := s.vector()
-			VPBROADCASTD(row.Idx(quad, 4).Offset(headerBytes), codes)
-			if s.wide() {
-				for c, column := range columns {
+			VPBROADCASTD(row.Idx(group, 4).Offset(headerBytes+4*ahead), codes)
+			for c, column := range columns {
+				if s.wide() {
 					VPDPBUSD(codes, column, dots[r][c])
+					continue
 				}
-				continue
-			}
-			evenCodes, oddCodes := splitBytes(codes, VPSRAW)
-			for c, even := range columns {
-				for _, factors := range [][2]reg.VecVirtual{{even, evenCodes}, {odd[c], oddCodes}} {
-					product := YMM()
-					VPMADDWD(factors[0], factors[1], product)
-					VPADDD(product, dots[r][c], dots[r][c])
-				}
+				product := YMM()
+				VPMADDWD(column, codes, product)
+				VPADDD(product, dots[r][c], dots[r][c])
 			}
 		}
-		ADDQ(U32(4*sieveWidth), packed.Base)
-		INCQ(quad)
-	})
+	}
+	steps, again := 2, newLabel("again") // with AVX2 the groups are even in number
+	if s.wide() {
+		steps = 1
+	}
+	Label(again)
+	for ahead := range steps {
+		step(ahead)
+	}
+	ADDQ(U32(steps*len(dots[0])*s.bytes), packed.Base)
+	ADDQ(U8(steps), group)
+	CMPQ(group, parameter("groups"))
+	JLT(LabelRef(again))
 }
 
-// splitBytes widens the even and the odd bytes of v to words; the shift decides on their sign.
-func splitBytes(v reg.VecVirtual, shiftRight func(...Op)) (even, odd reg.VecVirtual) {
-	even = YMM()
-	VPSLLW(U8(8), v, even)
-	shiftRight(U8(8), even, even)
-	shiftRight(U8(8), v, v)
-	return even, v
+// widen emits the sign extension of bytes to words, 16 at a time.
+func widen() {
+	TEXT("widenAVX2", NOSPLIT, "func(from *uint8, to *uint8, blocks int)")
+	Pragma("noescape")
+	from, to := pointer("from"), pointer("to")
+	repeat(parameter("blocks"), func() {
+		words := YMM()
+		VPMOVSXBW(from, words)
+		VMOVDQU(words, to)
+		ADDQ(U8(16), from.Base)
+		ADDQ(U8(32), to.Base)
+	})
+	end()
 }
 
 // compare turns dots into squared distances, stores them, and marks those within reach.
@@ -88,7 +97,7 @@ func (s isa) compare(rows []Mem, dots [][]reg.VecVirtual, first reg.GPVirtual) {
 	IMUL3Q(U32(4*sieveWidth), first, out)
 	ADDQ(parameter("squares"), out)
 	for r, row := range rows {
-		scale, norm, reach := s.vector(), s.vector(), s.vector()
+		scale, norm, reach := s.vector(), s.vector(), s.vector() // with AVX2, the last three free registers but one
 		VBROADCASTSS(row.Offset(4), scale)
 		VBROADCASTSS(row.Offset(8), norm)
 		VBROADCASTSS(reaches.Idx(first, 4).Offset(4*r), reach)

@@ -1,0 +1,153 @@
+package geometry
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+	"sync/atomic"
+
+	"github.com/uflkit/uflkit/internal/kernel"
+	"github.com/uflkit/uflkit/internal/parallel"
+)
+
+// mutualLoads is for points that are both the clients and the sites, and looks at each pair once. With
+// the points in order of falling price, a pair matters only if the earlier point pays at the later.
+func (s *sieveRoute) mutualLoads(ctx context.Context, prices []float64, books *books, loads []float64) error {
+	codes, f := s.clientCodes(), s.frame()
+	keys, points := make([]float64, len(prices)), slices.Clone(s.clients())
+	for j := range keys {
+		keys[j] = s.paying(prices, int32(j))
+	}
+	slices.SortFunc(points, func(a, b int32) int { return cmp.Or(cmp.Compare(keys[b], keys[a]), cmp.Compare(a, b)) })
+	reach := make([]float32, len(points))
+	for k, j := range points {
+		reach[k] = f.reach(keys[j], codes.Errors[j])
+	}
+	codes = codes.Select(points) // rows are then read in order
+	places := s.clients()
+
+	tills := make([]*mutualTill, parallel.Workers(s.threads))
+	err := parallel.For(ctx, s.threads, len(points), s.sieveGrain(len(points)), func(worker, lo, hi int) {
+		if tills[worker] == nil {
+			tills[worker] = &mutualTill{route: s, prices: prices, loads: loads, book: books.book(worker)}
+		}
+		t := tills[worker]
+		lo, hi = len(points)-hi, len(points)-lo // the longest pieces first
+		sieves := t.load(codes, places[lo:hi])
+		for c := range hi - lo {
+			t.setReach(c, codes.Errors[lo+c])
+		}
+		for first := 0; first < hi && ctx.Err() == nil; first += kernel.Depth {
+			end := min(first+kernel.Depth, hi)
+			t.tile.Take(codes, places[first:end], reach[first:end])
+			for k := max(0, (first-lo)/kernel.Width); k < len(sieves); k++ {
+				sieves[k].Sift(&t.tile)
+				t.collect(points, first, end, lo+k*kernel.Width)
+			}
+		}
+		t.settle()
+	})
+	books.addTo(loads)
+	return err
+}
+
+// mutualTill is like a till. What rows pay at columns it adds to the loads, which only one worker does
+// for each column and in the order of the rows. What columns pay at rows goes into a book.
+type mutualTill struct {
+	route         *sieveRoute
+	prices, loads []float64
+	book          book
+
+	rack
+	queued        int
+	rows, columns [tillSize]int32
+	keys          [tillSize]float64
+}
+
+func (t *mutualTill) collect(points []int32, firstRow, endRow, firstColumn int) {
+	for r, within := range t.tile.Within[:endRow-firstRow] {
+		for ; within != 0; within &= within - 1 {
+			if row, column := firstRow+r, firstColumn+bits.TrailingZeros64(within); row <= column {
+				t.rows[t.queued], t.columns[t.queued] = points[row], points[column]
+				if t.queued++; t.queued == tillSize {
+					t.settle()
+				}
+			}
+		}
+	}
+}
+
+func (t *mutualTill) settle() {
+	keys, s := t.keys[:t.queued], t.route
+	s.ruler.measureBack(t.rows[:], t.columns[:], keys)
+	for k, key := range keys {
+		row, column := t.rows[k], t.columns[k]
+		cost := s.gauge.cost(key, row, column)
+		t.loads[column] += float64(s.in.Weights[row] * positive(t.prices[row]-cost))
+		if cost < t.prices[column] && row != column {
+			t.book.add(row, s.in.Weights[column]*(t.prices[column]-cost))
+		}
+	}
+	t.queued = 0
+}
+
+// books sum payments in fixed point, where the order does not matter. A sum has two parts, which together
+// resolve 2^-92 of all that clients could pay.
+type books struct {
+	unit  float64 // a power of two
+	pages [][]entry
+}
+
+type entry struct{ units, parts atomic.Int64 }
+
+// partsPerUnit leaves room for 2^31 payments.
+const partsPerUnit = 1 << 31
+
+// newBooks returns nil if payments are so large, or differ so widely, that some would lose digits.
+func newBooks(weights, prices []float64, threads int) *books {
+	const mostPages, widest, extreme = 4, 0x1p40, 0x1p900
+	total, least := 0.0, math.Inf(1)
+	for j, w := range weights {
+		if most := w * prices[j]; most > 0 {
+			total, least = total+most, min(least, most)
+		}
+	}
+	if !(1/extreme < total && total < extreme && total < widest*least) {
+		return nil
+	}
+	_, exponent := math.Frexp(total)
+	b := &books{unit: math.Ldexp(1, exponent-62), pages: make([][]entry, min(mostPages, parallel.Workers(threads)))}
+	for k := range b.pages {
+		b.pages[k] = make([]entry, len(weights))
+	}
+	return b
+}
+
+// book is one worker's page, which it may share.
+type book struct {
+	page    []entry
+	inverse float64
+}
+
+func (b *books) book(worker int) book { return book{b.pages[worker%len(b.pages)], 1 / b.unit} }
+
+func (b book) add(site int32, payment float64) {
+	scaled := payment * b.inverse
+	units := int64(scaled)
+	b.page[site].units.Add(units)
+	if parts := int64((scaled - float64(units)) * partsPerUnit); parts != 0 {
+		b.page[site].parts.Add(parts)
+	}
+}
+
+func (b *books) addTo(loads []float64) {
+	for i := range loads {
+		var units, parts int64
+		for _, page := range b.pages {
+			units, parts = units+page[i].units.Load(), parts+page[i].parts.Load()
+		}
+		loads[i] += float64((float64(units) + float64(parts)/partsPerUnit) * b.unit)
+	}
+}
