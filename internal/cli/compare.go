@@ -138,6 +138,10 @@ func (a *app) compareReport(f *compareFlags, args []string) error {
 }
 
 func (a *app) deliverComparison(results *compare.Results, dir string) error {
+	var unwritten error
+	if dir != "" {
+		unwritten = results.WriteReports() // first, as printing into a closed pipe ends the process
+	}
 	ended, solved := results.Count()
 	if solved > 0 {
 		results.Print(a.stdout)
@@ -145,10 +149,9 @@ func (a *app) deliverComparison(results *compare.Results, dir string) error {
 	for _, warning := range results.Warnings() {
 		a.warn(warning)
 	}
-	if dir != "" {
-		if err := results.WriteReports(); err != nil {
-			return fmt.Errorf("the runs are stored, but not all reports were written: %w", err)
-		}
+	if unwritten != nil {
+		return fmt.Errorf("the runs are stored, but not all reports were written: %w", unwritten)
+	} else if dir != "" {
 		a.announce(dir, "report.html")
 	}
 	if ended > 0 && solved == 0 {
