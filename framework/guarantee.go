@@ -18,7 +18,7 @@ func (r *run) guarantee() (*Guarantee, string) {
 	if g == nil {
 		return nil, ""
 	}
-	for _, doubt := range []func() string{r.doubtRun, r.doubtStack, func() string { return doubtMetric(r.job.Instance) }} {
+	for _, doubt := range []func() string{r.doubtRun, r.doubtStack, func() string { return doubtMetric(r.job.Instance) }, r.doubtLP} {
 		if reason := doubt(); reason != "" {
 			return nil, reason
 		}
@@ -37,7 +37,13 @@ func (r *run) doubtRun() string {
 		return "the instance has side constraints"
 	case r.failed || r.clock.cutShort || len(r.stages) == 0:
 		return "not every stage ran to its end"
-	case r.stack.Rounder != nil && (r.relaxed == nil || !r.relaxed.optimal()):
+	}
+	return ""
+}
+
+// doubtLP comes last, as its advice is of use only if nothing else is in doubt.
+func (r *run) doubtLP() string {
+	if r.stack.Rounder != nil && (r.relaxed == nil || !r.relaxed.optimal()) {
 		return "the LP was not solved to optimality; --lp highs or --set lp.tolerance=1e-8 does that"
 	}
 	return ""

@@ -80,7 +80,14 @@ func (r *run) ledgers(ctx context.Context) ([]ledger, error) {
 	return ledgers, err
 }
 
+// mostLedgerTerms limits centres times clients, as each pair is a term. So many take some seconds.
+const mostLedgerTerms = 1e8
+
 func (r *run) ledgerFacts(ctx context.Context) []api.Fact {
+	if n := r.req.Instance.NumClients(); float64(len(r.centres))*float64(n) > mostLedgerTerms {
+		r.req.Report(api.Progress{Warning: "left out Saving and Spending, which would take too long to sum for so many centres and clients"})
+		return nil
+	}
 	ledgers, err := r.ledgers(ctx)
 	if err != nil {
 		return nil // out of time, and the clustering is worth more than its description

@@ -106,7 +106,7 @@ func cheaperToRound(ctx context.Context, a, b *run) (*run, error) {
 	var expected [2]float64
 	for k, r := range []*run{a, b} {
 		req := &api.RoundRequest{Request: r.req.Request, Fractional: r.req.Fractional, Gamma: r.req.Gamma, Clustering: r.clusters.Clustering()}
-		forecast, err := lottery.New(req).Forecast(ctx)
+		forecast, err := lottery.New(req).Forecast(ctx, nil)
 		if err != nil {
 			return a, err
 		}

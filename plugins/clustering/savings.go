@@ -171,8 +171,9 @@ func (s *savings) recount(ctx context.Context, left []member) {
 // tally is one worker's sums, and its scratch space.
 type tally struct {
 	sums    []int64 // per kind
-	visited []int   // per kind, the last call of add that met it
+	visited []int   // per kind, the last call of concerned that met it
 	calls   int
+	kinds   []int32
 	cost    []float64 // per place, d_ij
 	held    []float64 // per place, b_ij
 }
@@ -194,19 +195,34 @@ func (t *tally) add(s *savings, space *geometry.Space, j member) {
 			t.held[place] = piece.Mass
 		}
 	}
-	t.calls++
 	w := in.Weights[j.index]
+	for _, k := range t.concerned(s, j) {
+		if margin := j.target - t.detour(s.kinds[k].mass); margin > 0 {
+			t.sums[k] += int64(w * margin / s.unit)
+		}
+	}
+}
+
+// concerned returns live kinds, among them all to whose Saving j adds. In high dimension nearly every site
+// is within a client's target, and picking the kinds out would take longer than going through all.
+func (t *tally) concerned(s *savings, j member) []int32 {
+	t.calls++
+	t.kinds = t.kinds[:0]
+	met := 0
 	for place, kinds := range s.kindsAt {
 		if t.cost[place] >= j.target && t.held[place] == 0 {
 			continue
 		}
+		if met += len(kinds); met > len(s.alive) {
+			return s.alive
+		}
 		for _, k := range kinds {
 			if t.visited[k] != t.calls {
-				t.visited[k] = t.calls
-				t.sums[k] += int64(w * max(0, j.target-t.detour(s.kinds[k].mass)) / s.unit)
+				t.visited[k], t.kinds = t.calls, append(t.kinds, k)
 			}
 		}
 	}
+	return t.kinds
 }
 
 // detour returns cost_c(j) for a centre with the given close mass, as [support.Graph.Detour] does.

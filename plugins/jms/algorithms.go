@@ -20,14 +20,29 @@ func scaledJMS(ctx context.Context, req *api.Request, scale float64) ([]int32, *
 	return a.withRequired(a.paid), a, nil
 }
 
-// myz is jms on scaled opening costs, followed by greedy augmentation on the true ones.
+// myz is jms on scaled opening costs, followed by greedy augmentation on the true ones. A client has reached
+// every site that is nearer than its open one, so the ascent's lists hold all the gains.
 func myz(ctx context.Context, req *api.Request) ([]int32, *ascent, error) {
 	open, a, err := scaledJMS(ctx, req, req.Options.Float("scale"))
 	if err != nil {
 		return nil, nil, err
 	}
-	open, err = augment(ctx, req, open)
-	return open, a, err
+	current, all := make([]float64, len(a.clients)), make([]*candidate, len(a.sites))
+	for i, s := range a.sites {
+		if !s.open && s.fixed > (1-cancellation)*req.Instance.OpenCosts[i] { // fixed is only a running sum
+			all[i] = &candidate{site: int32(i)}
+		}
+	}
+	for j, c := range a.clients {
+		current[j] = c.level
+		for i, cost := range a.near.upTo(int32(j), c.reached) {
+			if all[i] != nil {
+				all[i].offers = append(all[i].offers, offer{int32(j), cost})
+			}
+		}
+	}
+	candidates := slices.DeleteFunc(all, func(c *candidate) bool { return c == nil })
+	return openGainful(ctx, req.Instance, open, current, candidates), a, nil
 }
 
 // jainVazirani goes through the sites that an ascent without switching pays for, in that order, and keeps

@@ -97,17 +97,13 @@ func newAscent(req *api.Request, r rules) *ascent {
 
 // schedule sets the time of the active client j's next event.
 func (a *ascent) schedule(j int32) {
-	next := a.in.PriceCap()
-	if row, k := &a.near.rows[j], a.clients[j].reached; k < len(row.costs) {
-		next = min(next, row.costs[k])
-	}
-	a.arrivals.set(j, next)
+	a.arrivals.set(j, min(a.in.PriceCap(), a.near.costAt(j, a.clients[j].reached)))
 }
 
 // arrive is the event of the active client j: it reaches the unserved cost, an open site or a closed one.
 func (a *ascent) arrive(ctx context.Context, j int32) error {
 	c, row := &a.clients[j], &a.near.rows[j]
-	if c.reached == len(row.costs) || row.costs[c.reached] >= a.in.PriceCap() {
+	if a.near.costAt(j, c.reached) >= a.in.PriceCap() {
 		a.connect(j, a.in.PriceCap())
 		return nil
 	}
@@ -120,7 +116,7 @@ func (a *ascent) arrive(ctx context.Context, j int32) error {
 	s.reachedBy = append(s.reachedBy, j)
 	s.join(a.in.Weights[j], cost)
 	a.openings.set(i, s.paidAt(a.time))
-	if c.reached++; c.reached == len(row.costs) && !row.whole {
+	if c.reached++; c.reached == len(row.sites) && !row.whole {
 		if err := a.near.extend(ctx, a.runningLow()); err != nil {
 			return err
 		}
@@ -134,7 +130,7 @@ func (a *ascent) arrive(ctx context.Context, j int32) error {
 func (a *ascent) runningLow() []int32 {
 	var low []int32
 	for j, c := range a.clients {
-		if row := &a.near.rows[j]; !c.connected && !row.whole && 2*c.reached >= len(row.costs) {
+		if row := &a.near.rows[j]; !c.connected && !row.whole && 2*c.reached >= len(row.sites) {
 			low = append(low, int32(j))
 		}
 	}

@@ -31,11 +31,19 @@ func augment(ctx context.Context, req *api.Request, start []int32) ([]int32, err
 	if err != nil {
 		return nil, err
 	}
+	return openGainful(ctx, req.Instance, start, current, candidates), nil
+}
+
+// openGainful adds to the start from the candidates, which are ascending, given what the clients now pay.
+func openGainful(ctx context.Context, in *api.Instance, start []int32, current []float64, candidates []*candidate) []int32 {
+	for _, c := range candidates {
+		c.refresh(in, current)
+	}
 	open := append([]int32{}, start...)
 	for ctx.Err() == nil {
 		best := &candidate{}
 		for _, c := range candidates {
-			if c.beats(best) && c.refresh(req.Instance, current).beats(best) {
+			if c.beats(best) && c.refresh(in, current).beats(best) {
 				best = c
 			}
 		}
@@ -49,7 +57,7 @@ func augment(ctx context.Context, req *api.Request, start []int32) ([]int32, err
 		candidates = slices.DeleteFunc(candidates, func(c *candidate) bool { return c == best || c.ratio == 0 })
 	}
 	slices.Sort(open)
-	return open, nil
+	return open
 }
 
 // candidate is a closed site with the clients that would switch to it.
@@ -117,9 +125,6 @@ func gainingSites(ctx context.Context, req *api.Request, space *geometry.Space, 
 				bySite[i].offers = append(bySite[i].offers, offer{j, space.Cost(int(j), int(i))})
 			}
 		}
-	}
-	for _, c := range candidates {
-		c.refresh(req.Instance, current)
 	}
 	return candidates, nil
 }

@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/uflkit/uflkit/internal/geometry"
-	"github.com/uflkit/uflkit/internal/parallel"
 	"github.com/uflkit/uflkit/pkg/api"
 )
 
@@ -22,13 +22,13 @@ type nearLists struct {
 
 type row struct {
 	sites []int32
-	costs []float64
-	whole bool // it has every site within the client's reach
+	costs []float64 // of the first sites, as far as they were asked for
+	whole bool      // it has every site within the client's reach
 }
 
 const (
 	// New lists have about firstPairs pairs together, within these lengths.
-	firstPairs, shortest, longest = 2 << 20, 4, 128
+	firstPairs, shortest, longest = 3 << 20, 4, 256
 
 	growth       = 3       // the factor by which a list is extended
 	searchPairs  = 4 << 20 // asked for in one search, whose answer is copied
@@ -80,18 +80,28 @@ func (l *nearLists) search(ctx context.Context, clients, counts []int32) error {
 	if err != nil {
 		return err
 	}
-	return parallel.For(ctx, l.req.Threads, len(clients), 64, func(_, lo, hi int) {
-		for r := lo; r < hi; r++ {
-			j := int(clients[r])
-			sites, _ := lists.Row(r)
-			costs := append(make([]float64, 0, len(sites)), l.rows[j].costs...)
-			for _, i := range sites[len(costs):] {
-				costs = append(costs, l.space.Cost(j, int(i)))
-			}
-			whole := len(sites) < int(counts[r]) || len(sites) == l.req.Instance.NumSites()
-			l.rows[j] = row{slices.Clone(sites), costs, whole}
+	for r, j := range clients {
+		sites, _ := lists.Row(r)
+		l.rows[j].sites = slices.Clone(sites)
+		l.rows[j].whole = len(sites) < int(counts[r]) || len(sites) == l.req.Instance.NumSites()
+	}
+	return nil
+}
+
+// costAt returns the cost of the k-th pair of client j's list, and +Inf at its end. Most pairs are never
+// reached, so they are measured late, a few at a time while the client's coordinates are in the cache.
+func (l *nearLists) costAt(j int32, k int) float64 {
+	const ahead = 16
+	r := &l.rows[j]
+	if k == len(r.sites) {
+		return math.Inf(1)
+	}
+	if k == len(r.costs) {
+		for _, i := range r.sites[k:min(k+ahead, len(r.sites))] {
+			r.costs = append(r.costs, l.space.Cost(int(j), int(i)))
 		}
-	})
+	}
+	return r.costs[k]
 }
 
 // cut frees all but the first pairs of client j's list.

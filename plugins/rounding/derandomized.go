@@ -17,7 +17,7 @@ func Derandomized() api.Plugin {
 			"The answer does not depend on the seed, and costs at most what a random draw does on average.",
 		Version: release.Version(),
 		Handles: freeCount(),
-		Rounder: derandomized{},
+		Rounder: &derandomized{},
 	}
 }
 
@@ -26,10 +26,10 @@ func freeCount() []api.Feature {
 	return []api.Feature{api.FeatureRequired, api.FeatureMissingPairs, api.FeatureUnserved}
 }
 
-type derandomized struct{}
+type derandomized struct{ memo lottery.Memo }
 
-func (derandomized) Round(ctx context.Context, req *api.RoundRequest) (*api.Solution, error) {
-	forecast, err := lottery.New(req).Forecast(ctx)
+func (d *derandomized) Round(ctx context.Context, req *api.RoundRequest) (*api.Solution, error) {
+	forecast, err := lottery.New(req).Forecast(ctx, &d.memo)
 	if err != nil {
 		return nil, err
 	}

@@ -56,7 +56,7 @@ func (randomized) Round(ctx context.Context, req *api.RoundRequest) (*api.Soluti
 		s = solution(ctx, req, draw(rng))
 	}
 	if req.Explain && req.Instance.K == 0 {
-		if forecast, err := l.Forecast(ctx); err == nil {
+		if forecast, err := l.Forecast(ctx, nil); err == nil {
 			s.Facts = append(s.Facts, expectationFacts(req, forecast)...)
 		} else if ctx.Err() == nil {
 			req.Report(api.Progress{Warning: "left out " + err.Error()})
@@ -79,7 +79,7 @@ func expectationFacts(req *api.RoundRequest, forecast *lottery.Forecast) []api.F
 		{Name: "expected_opening_cost", Value: opening, Doc: "of one draw; at most gamma F"},
 		{Name: "expected_connection_cost", Value: connection, Doc: "of one draw"},
 		{Name: "expected_cost", Value: opening + connection, Doc: "of one draw, exactly"},
-		{Name: "expected_cost_bound", Value: bifactor, Doc: "gamma F + (1 + 2e^-gamma) C; proved for metric costs and gamma >= 1.6774"},
+		{Name: "expected_cost_bound", Value: bifactor, Doc: "gamma F + (1 + 2e^-gamma) C; proved for metric costs, centres by least key and gamma >= 1.6774"},
 	}
 }
 

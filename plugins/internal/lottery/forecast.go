@@ -26,11 +26,12 @@ type Forecast struct {
 	walker walker
 }
 
-// Forecast lists for each client the nearest sites up to where one of them is sure to open.
-func (l *Lottery) Forecast(ctx context.Context) (*Forecast, error) {
+// Forecast lists for each client the nearest sites up to where one of them is sure to open. The memo may
+// be nil.
+func (l *Lottery) Forecast(ctx context.Context, memo *Memo) (*Forecast, error) {
 	space := geometry.New(l.req.Instance, l.req.Threads)
 	walkers := make([]walker, parallel.Workers(l.req.Threads))
-	near, err := fractional.Nearest(ctx, space, fractional.Search{
+	near, err := memo.nearest(ctx, space, fractional.Search{
 		Sites: l.Sites, Threads: l.req.Threads, MaxPairs: l.req.Memory / bytesPerPair,
 		Need: func(worker int, near []int32) int {
 			for k, chance := range walkers[worker].allClosed(l, near) {
