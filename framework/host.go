@@ -9,6 +9,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/uflkit/uflkit/config"
 	"github.com/uflkit/uflkit/internal/launch"
@@ -114,6 +115,12 @@ func (h *Host) start(ctx context.Context, step *config.Step) (api.Plugin, error)
 func (h *Host) Resolve(ctx context.Context, stack *config.Stack) (*config.Stack, error) {
 	if err := stack.Validate(); err != nil {
 		return nil, &InputError{err}
+	}
+	if stack.TimeLimit > 0 {
+		const leastStart = 2 * time.Second // an interpreter takes its time, however short the limit
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, max(time.Duration(stack.TimeLimit), leastStart), errors.New("it gave no handshake within the time limit"))
+		defer cancel()
 	}
 	resolved := stack.Clone()
 	resolved.Format = config.Format
