@@ -1,11 +1,15 @@
 # Tools in .deps/ come before those of the system.
 with-deps = PATH="$(CURDIR)/.deps/bin:$$PATH"
 
-.PHONY: build deps test test-slurm lint bench
+# Every target compiles alike, so that Go's cache serves them all.
+export CGO_ENABLED = 0
+export GOFLAGS := $(shell go env GOFLAGS) -trimpath
+
+.PHONY: build deps test test-race test-slurm lint bench docs dist test-install compat
 
 # The command, as bin/ufl.
 build:
-	CGO_ENABLED=0 go build -o bin/ufl ./cmd/ufl
+	go build -o bin/ufl ./cmd/ufl
 
 # HiGHS, GLPK, Python and the linters, in .deps/.
 deps:
@@ -13,6 +17,10 @@ deps:
 
 test: deps
 	$(with-deps) go test ./...
+
+# The tests under the race detector, which needs a C compiler. PACKAGES picks some.
+test-race: deps
+	$(with-deps) CGO_ENABLED=1 go test -race $(or $(PACKAGES),./...)
 
 # ufl compare --slurm on a real Slurm of one node, started for the test.
 test-slurm: build
@@ -29,3 +37,19 @@ lint: deps
 bench: build deps
 	@scripts/peers.sh
 	.bench/peers/bin/python bench/run.py $(SUITES)
+
+# The page that the plugins' declarations write.
+docs: build
+	bin/ufl plugins --markdown >docs/options.md
+
+# Archives, .deb packages and checksums, in dist/. TARGETS picks some, as in TARGETS=linux/amd64.
+dist:
+	scripts/dist.sh $(TARGETS)
+
+# Installs from the archive, from the .deb and with go install, and solves an example with each.
+test-install:
+	scripts/test-install.sh
+
+# Fails on a breaking change to the plugin protocol or the exported Go API.
+compat: deps
+	scripts/compat.sh

@@ -5,15 +5,15 @@ package uflkit
 
 import (
 	"embed"
-	"io/fs"
+
+	"github.com/uflkit/uflkit/internal/sdk"
 )
 
 //go:embed go.mod go.sum LICENSE pkg
 //go:embed internal/bulk internal/check internal/conformance internal/fractional internal/geometry
 //go:embed internal/kernel internal/launch internal/mapped internal/oracle internal/parallel
 //go:embed internal/plain internal/pluginpb internal/wire
-var sdk embed.FS
+var source embed.FS
 
-// SDK returns the part of this module's source that a plugin needs to build. `ufl plugins new` copies it
-// into the modules that it writes.
-func SDK() fs.FS { return sdk }
+// Only this folder can embed those files. Handing them over keeps them out of the exported API.
+func init() { sdk.Source = source }

@@ -66,11 +66,7 @@ combine: {threshold: 1.5}
 gamma: {grid: {from: 1, to: 2, steps: 4}}
 time_limit: 1m
 `)
-	t.Setenv("UFL_SEED", "2")
-	t.Setenv("UFL_MEMORY_LIMIT", "1.5GB")
-	t.Setenv("UFL_DATA", "not a setting")
-	_, environment := Environment()
-	got, err := Load(top, append(environment, settings("seed=18446744073709551615", "solver.c=007")...)...)
+	got, err := Load(top, settings("seed=2", "memory_limit=1.5GB", "seed=18446744073709551615", "solver.c=007")...)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -28,21 +28,6 @@ type Setting struct {
 	Origin     string // the flag or variable that it came from, for messages
 }
 
-// Environment returns the stack that UFL_STACK names, and the settings that UFL_LP, UFL_GAP and their
-// like make. There is one such variable for each role, and for gamma, gap, time_limit, memory_limit, seed
-// and threads.
-func Environment() (stack string, settings []Setting) {
-	v := viper.New()
-	v.SetEnvPrefix("ufl")
-	v.AutomaticEnv()
-	for _, key := range []string{"heuristic", "lp", "gamma", "clusterer", "rounder", "improvers", "gap", "time_limit", "memory_limit", "seed", "threads"} {
-		if value := v.GetString(key); value != "" {
-			settings = append(settings, Setting{Key: key, Value: value, Origin: "UFL_" + strings.ToUpper(key)})
-		}
-	}
-	return v.GetString("stack"), settings
-}
-
 // apply makes the settings of whole keys first, so that a plugin is chosen before its options are set.
 func (s *Stack) apply(settings []Setting) error {
 	depth := func(s Setting) int { return min(1, strings.Count(s.Key, ".")) }

@@ -4,6 +4,7 @@ package framework_test
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"strings"
 	"testing"
@@ -113,9 +114,9 @@ func TestWhatAPluginReportedOutlastsItsFailure(t *testing.T) {
 }
 
 func TestAFailureWithNoAnswerIsAnError(t *testing.T) {
-	_, err := faultyHost(t, "overlap").Solve(t.Context(), triangleJob(t, "chudak-shmoys", "clusterer=overlap"))
-	if err == nil || !strings.Contains(err.Error(), "clusterer overlap failed: the clusters overlap") {
-		t.Errorf("the error is %v", err)
+	result, err := faultyHost(t, "barren").Solve(t.Context(), triangleJob(t, "fast", "heuristic=barren"))
+	if !errors.Is(err, framework.ErrNoSolution) || !strings.Contains(err.Error(), "heuristic barren failed: nothing to report") {
+		t.Errorf("got %+v, %v", result, err)
 	}
 }
 
@@ -187,7 +188,7 @@ func TestACancelledSolveKeepsItsAnswer(t *testing.T) {
 }
 
 func TestManySolvesLeaveNothing(t *testing.T) {
-	const hosts, solvesEach = 10, 20
+	const hosts, solvesEach = 4, 50
 	dir := t.TempDir()
 	faulty.Install(t, dir, "exit")
 	scene := faulty.NewScene(t)

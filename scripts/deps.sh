@@ -1,11 +1,11 @@
 #!/bin/sh
 # Installs what the tests need beyond Go: the HiGHS and GLPK libraries, and Python with the packages
-# for the example plugin and its checks. They go into .deps/ from conda-forge; without a conda client
+# for the example plugin, and the linters. They go into .deps/ from conda-forge; without a conda client
 # the system's packages are used, as far as it has them.
 set -eu
 cd "$(dirname "$0")/.."
 
-packages="highs glpk python grpcio protobuf numpy ruff mypy golangci-lint"
+packages="highs glpk python grpcio protobuf numpy ruff mypy golangci-lint buf"
 stamp=.deps/installed
 [ "$(cat "$stamp" 2>/dev/null)" = "$packages" ] && exit 0
 

@@ -14,9 +14,8 @@ import (
 // solveEmbeddings uses the plugin on an instance whose points cross in a file, and verifies the result.
 func solveEmbeddings(t *testing.T, plugin string, flags ...string) {
 	t.Helper()
-	solve := command(t, append([]string{
-		"solve", filepath.Join(repo, "examples/embeddings.npy"), "--open-cost", "20", "--stack", "chudak-shmoys", "--json",
-	}, flags...)...)
+	points := filepath.Join(repo, "examples/embeddings.npy")
+	solve := command(t, append([]string{"solve", points, "--open-cost", "20", "--stack", "chudak-shmoys", "--json"}, flags...)...)
 	text := output(t, solve)
 	result := parseResult(t, text)
 	wantStage(t, result, plugin)
@@ -27,7 +26,7 @@ func solveEmbeddings(t *testing.T, plugin string, flags ...string) {
 	if err := os.WriteFile(saved, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	output(t, command(t, "verify", saved))
+	output(t, command(t, "verify", saved, points))
 }
 
 // watched makes Go's cache of test results notice a change in a folder that only a subprocess reads.

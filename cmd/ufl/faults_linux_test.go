@@ -3,7 +3,9 @@ package main
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -113,31 +115,37 @@ func TestASignalLeavesNothingAndAGentleOneGivesTheAnswer(t *testing.T) {
 	}
 }
 
-// The file is nearly all holes, so it costs no disk. Only its last row is far from the others, which the
-// plugin can know only if the whole of it has crossed.
-func TestHalfAGigabyteIsSolvedInASubprocess(t *testing.T) {
-	const rows, dim, far = 8, 8_000_000, 1000.0
-	header := fmt.Sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': (%d, %d), }", rows, dim)
+// wideArray writes a .npy file with half a megabyte a row, all zero but for the last column. It is nearly
+// all holes, so it costs little disk.
+func wideArray(t *testing.T, lastColumn []float64) string {
+	const dim = 1 << 16
+	header := fmt.Sprintf("{'descr': '<f8', 'fortran_order': False, 'shape': (%d, %d), }", len(lastColumn), dim)
 	header = fmt.Sprintf("\x93NUMPY\x01\x00\x76\x00%-117s\n", header)
 	file, err := os.Create(filepath.Join(t.TempDir(), "wide.npy"))
-	must := func(_ int, err error) {
-		if err != nil {
-			t.Fatal(err)
-		}
+	if err != nil {
+		t.Fatal(err)
 	}
-	must(0, err)
-	must(file.WriteString(header))
-	for row, x := range [rows]float64{0, 1, 2, 3, 4, 5, 6, far} {
-		last, err := binary.Append(nil, binary.LittleEndian, x)
-		must(0, err)
-		must(file.WriteAt(last, int64(len(header)+8*dim*(row+1)-8)))
+	_, err = file.WriteString(header)
+	for row, x := range lastColumn {
+		_, failed := file.WriteAt(binary.LittleEndian.AppendUint64(nil, math.Float64bits(x)), int64(len(header)+8*dim*(row+1)-8))
+		err = errors.Join(err, failed)
 	}
-	must(0, file.Close())
+	if err := errors.Join(err, file.Close()); err != nil {
+		t.Fatal(err)
+	}
+	return file.Name()
+}
 
-	cmd := command(t, "solve", file.Name(), "-k", "2", "--stack", "fast", "--json")
+// The plugin finds the median only if the whole array has reached it.
+func TestHalfAGigabyteIsSolvedInASubprocess(t *testing.T) {
+	clients := make([]float64, 1000)
+	for j := range clients {
+		clients[j] = float64(j)
+	}
+	cmd := command(t, "solve", wideArray(t, clients), "--sites", wideArray(t, []float64{490, 500, 510}), "-k", "1", "--stack", "fast", "--json")
 	scene := staged(t, cmd)
 	result := parseResult(t, output(t, cmd))
-	if wantStage(t, result, "localsearch"); !slices.Equal(result.Open, []string{"3", "7"}) || result.Cost != 12 {
+	if wantStage(t, result, "localsearch"); !slices.Equal(result.Open, []string{"1"}) || result.Cost != 250_000 {
 		t.Errorf("the sites %q cost %g", result.Open, result.Cost)
 	}
 	wantEmpty(t, scene)

@@ -38,7 +38,9 @@ func BenchmarkHiGHSAgainstTextbook(b *testing.B) {
 	model := filepath.Join(b.TempDir(), "textbook.mps")
 	output(b, command(b, append([]string{"export", "--relax", "--out", model}, problem...)...))
 
-	seconds := func(cmd *exec.Cmd) float64 { return (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds() }
+	seconds := func(cmd *exec.Cmd) float64 {
+		return (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
+	}
 	var ours, theirs float64
 	for b.Loop() {
 		reduced := command(b, append([]string{"solve", "--stack", "chudak-shmoys", "--lp", "highs", "--json"}, problem...)...)

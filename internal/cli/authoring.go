@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -63,6 +64,8 @@ func (a *app) pluginsNewCommand() *cobra.Command {
 		Long:    "New writes a Go module with a working plugin to start from. The roles are " + joined(scaffold.Roles()) + ".",
 		Example: "  ufl plugins new clusterer my-rule",
 		Args:    cobra.ExactArgs(2),
+
+		ValidArgs: strings.Split(joined(scaffold.Roles()), ", "),
 		RunE: func(_ *cobra.Command, args []string) error {
 			m := scaffold.Module{Role: api.Role(args[0]), Name: args[1]}
 			if !slices.Contains(scaffold.Roles(), m.Role) {

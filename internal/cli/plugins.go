@@ -12,6 +12,7 @@ import (
 	"github.com/uflkit/uflkit/config"
 	"github.com/uflkit/uflkit/internal/launch"
 	"github.com/uflkit/uflkit/internal/plain"
+	"github.com/uflkit/uflkit/internal/sdk"
 	"github.com/uflkit/uflkit/pkg/api"
 )
 
@@ -30,8 +31,19 @@ argument, it shows that plugin's roles and options. A plugin runs with your righ
 	}
 	flags := addHostFlags(cmd.PersistentFlags())
 	markdown := cmd.Flags().Bool("markdown", false, "print the reference of the built-in plugins as Markdown")
+	proto := cmd.Flags().Bool("proto", false, "print the plugin protocol's .proto file, for plugins in other languages")
+	cmd.MarkFlagsMutuallyExclusive("markdown", "proto")
+	for _, p := range builtins() {
+		cmd.ValidArgs = append(cmd.ValidArgs, p.Name)
+	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		switch {
+		case *proto:
+			text, err := sdk.Source.ReadFile("pkg/api/ufl_plugin.proto")
+			if err == nil {
+				_, err = a.stdout.Write(text)
+			}
+			return err
 		case *markdown:
 			writePluginReference(a.stdout)
 			return nil

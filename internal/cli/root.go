@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -86,7 +87,27 @@ Exit status: 0 a solution, 1 failure, 2 bad input or usage, 3 infeasible.`,
 	root.SetVersionTemplate("ufl {{.Version}}\n")
 	root.SetFlagErrorFunc(suggestFlag)
 	root.AddCommand(a.commands()...)
+	describeCompletion(root)
 	return root
+}
+
+// describeCompletion adds cobra's own commands early, to give them examples.
+func describeCompletion(root *cobra.Command) {
+	examples := map[string]string{
+		"help":       "  ufl help solve",
+		"bash":       "  ufl completion bash > ~/.local/share/bash-completion/completions/ufl",
+		"zsh":        `  ufl completion zsh > "${fpath[1]}/_ufl"`,
+		"fish":       "  ufl completion fish > ~/.config/fish/completions/ufl.fish",
+		"powershell": "  ufl completion powershell | Out-String | Invoke-Expression",
+	}
+	examples["completion"] = examples["bash"]
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		for _, c := range append([]*cobra.Command{cmd}, cmd.Commands()...) {
+			c.Example = cmp.Or(c.Example, examples[c.Name()])
+		}
+	}
 }
 
 // beforeEachRun has every command call hook once its flags and arguments have been accepted.

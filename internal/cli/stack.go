@@ -11,9 +11,13 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	"github.com/spf13/viper"
 
 	"github.com/uflkit/uflkit/config"
 	"github.com/uflkit/uflkit/framework"
+	"github.com/uflkit/uflkit/internal/conformance"
+	"github.com/uflkit/uflkit/internal/launch"
+	"github.com/uflkit/uflkit/pkg/api"
 )
 
 // hostFlags say where plugins are found, and whether their output is shown.
@@ -88,12 +92,47 @@ func addStackFlags(cmd *cobra.Command, without ...string) *stackFlags {
 	f.set.StringArrayVar(&f.sets, "set", nil, "`KEY=VALUE` of the stack, such as lp.tolerance=1e-6; may be repeated")
 	f.hostFlags = addHostFlags(f.set)
 	_ = cmd.RegisterFlagCompletionFunc("stack", cobra.FixedCompletions(config.Presets(), cobra.ShellCompDirectiveDefault)) // the flag exists
+	for _, role := range []api.Role{api.RoleLP, api.RoleClusterer, api.RoleRounder} {
+		_ = cmd.RegisterFlagCompletionFunc(string(role), f.completePlugin(role)) // fails only for a flag that was left out
+	}
 	return f
+}
+
+// completePlugin offers the built-in plugins of a role, and all outside ones, as it must not start them.
+func (f *hostFlags) completePlugin(role api.Role) cobra.CompletionFunc {
+	return func(*cobra.Command, []string, string) (names []string, _ cobra.ShellCompDirective) {
+		for _, p := range builtins() {
+			if slices.Contains(p.Roles(), role) {
+				names = append(names, p.Name)
+			}
+		}
+		for _, c := range launch.List(f.folders()) {
+			if conformance.Name(c.Name) == nil { // a file's name may hold anything
+				names = append(names, c.Name)
+			}
+		}
+		return names, cobra.ShellCompDirectiveDefault
+	}
+}
+
+// environment returns the stack that UFL_STACK names, and the settings that UFL_LP, UFL_GAP and their
+// like make. There is one such variable for each role, and for gamma, gap, time_limit, memory_limit, seed
+// and threads.
+func environment() (stack string, settings []config.Setting) {
+	v := viper.New()
+	v.SetEnvPrefix("ufl")
+	v.AutomaticEnv()
+	for _, key := range []string{"heuristic", "lp", "gamma", "clusterer", "rounder", "improvers", "gap", "time_limit", "memory_limit", "seed", "threads"} {
+		if value := v.GetString(key); value != "" {
+			settings = append(settings, config.Setting{Key: key, Value: value, Origin: "UFL_" + strings.ToUpper(key)})
+		}
+	}
+	return v.GetString("stack"), settings
 }
 
 // settings returns the stack that is named, and the settings of the variables and then of the flags.
 func (f *stackFlags) settings() (string, []config.Setting, error) {
-	name, settings := config.Environment()
+	name, settings := environment()
 	for _, key := range stackKeys() {
 		if flag := f.set.Lookup(key.name); flag != nil && flag.Changed {
 			settings = append(settings, config.Setting{Key: strings.ReplaceAll(key.name, "-", "_"), Value: flag.Value.String(), Origin: "--" + key.name})

@@ -77,6 +77,9 @@ type fault string
 
 // act says that the call has begun, with site 0 as the best answer so far, and then misbehaves.
 func (f fault) act(ctx context.Context, req *api.Request) error {
+	if f == "barren" {
+		return errors.New("nothing to report")
+	}
 	req.Report(api.Progress{Open: []int32{0}})
 	switch f {
 	case "error":

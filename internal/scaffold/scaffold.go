@@ -15,8 +15,9 @@ import (
 	"strings"
 	"text/template"
 
-	"github.com/uflkit/uflkit"
+	_ "github.com/uflkit/uflkit" // fills sdk.Source
 	"github.com/uflkit/uflkit/internal/release"
+	"github.com/uflkit/uflkit/internal/sdk"
 	"github.com/uflkit/uflkit/pkg/api"
 )
 
@@ -108,14 +109,14 @@ func (m Module) files() (map[string][]byte, error) {
 // sdkFiles returns the copy of uflkit, without its tests.
 func sdkFiles() (map[string][]byte, error) {
 	files := map[string][]byte{}
-	return files, fs.WalkDir(uflkit.SDK(), ".", func(name string, entry fs.DirEntry, err error) error {
+	return files, fs.WalkDir(sdk.Source, ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
 			return err
 		case entry.IsDir() && entry.Name() == "testdata":
 			return fs.SkipDir
 		case !entry.IsDir() && !strings.HasSuffix(name, "_test.go"):
-			files[path.Join(sdkFolder, name)], err = fs.ReadFile(uflkit.SDK(), name)
+			files[path.Join(sdkFolder, name)], err = fs.ReadFile(sdk.Source, name)
 		}
 		return err
 	})

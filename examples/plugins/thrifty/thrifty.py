@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-
 import ufl_plugin_pb2 as pb
 from transport import numbers
 

@@ -9,9 +9,8 @@ from typing import Protocol, TypeVar
 
 import grpc
 import numpy as np
-from numpy.typing import NDArray
-
 import ufl_plugin_pb2 as pb
+from numpy.typing import NDArray
 
 Number = TypeVar("Number", bound=np.generic)
 

@@ -1,0 +1,90 @@
+package uflkit
+
+import (
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// layers lists folders from the top down. A folder that is not listed belongs with the nearest one above it
+// in the tree that is.
+var layers = [][]string{
+	{"cmd"},
+	{"internal/cli"},
+	{"internal/report", "internal/input", "internal/compare", "internal/sweep", "internal/scaffold", "internal/benders/backendtest"},
+	{"framework"},
+	{"config"},
+	{"plugins", "examples"},
+	{"pkg", "internal/conformance", "internal/faulty", "."},
+	{"internal"},
+	{"pkg/api"},
+}
+
+func layerOf(folder string) int {
+	for ; ; folder = path.Dir(folder) {
+		if k := slices.IndexFunc(layers, func(layer []string) bool { return slices.Contains(layer, folder) }); k >= 0 {
+			return k
+		}
+	}
+}
+
+// objection says why one folder may not import another, or returns "".
+func objection(from, to string) string {
+	isPlugin := func(folder string) bool {
+		return strings.HasPrefix(folder, "plugins/") && !strings.HasPrefix(folder, "plugins/internal/")
+	}
+	switch {
+	case layerOf(to) < layerOf(from):
+		return "imports point down"
+	case isPlugin(to) && (isPlugin(from) || from == "framework" || from == "config"):
+		return "only the command wires plugins in"
+	case strings.HasPrefix(from, "examples/plugins/") && !strings.HasPrefix(to, "pkg/"):
+		return "an example plugin has only what any author has"
+	}
+	return ""
+}
+
+// It reads the source, so that files for other systems count too. Tests may import what they like.
+func TestImportsPointDown(t *testing.T) {
+	var seen int
+	err := filepath.WalkDir(".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && name != "." && strings.HasPrefix(entry.Name(), ".") {
+			return fs.SkipDir
+		}
+		if err != nil || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") {
+			return err
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.ImportsOnly)
+		if err != nil {
+			return err
+		}
+		for _, spec := range file.Imports {
+			if rest, ours := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), "github.com/uflkit/uflkit"); ours {
+				seen++
+				if why := objection(filepath.ToSlash(filepath.Dir(name)), path.Clean("."+rest)); why != "" {
+					t.Errorf("%s imports %s, but %s", name, spec.Path.Value, why)
+				}
+			}
+		}
+		return nil
+	})
+	if err != nil || seen == 0 {
+		t.Fatalf("after %d imports: %v", seen, err)
+	}
+}
+
+func TestWrongImportsWouldBeCaught(t *testing.T) {
+	for _, pair := range [][2]string{
+		{"plugins/highs", "framework"}, {"plugins/highs", "plugins/glpk"}, {"framework", "plugins/jms"},
+		{"internal/geometry", "pkg/support"}, {"pkg/api", "internal/plain"}, {"internal/report/page", "internal/cli"},
+	} {
+		if objection(pair[0], pair[1]) == "" {
+			t.Errorf("%s may import %s", pair[0], pair[1])
+		}
+	}
+}

@@ -1,0 +1,41 @@
+#!/bin/sh
+# Fails if the plugin protocol or the exported Go API breaks what the baselines in compat/ promise.
+# `scripts/compat.sh refresh` makes the present state the promise; do that at each release.
+set -eu
+cd "$(dirname "$0")/.."
+PATH="$PWD/.deps/bin:$PATH"
+export CGO_ENABLED=0
+
+module=github.com/uflkit/uflkit
+apidiff() { go run golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5 -m "$@"; }
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+if [ "${1:-}" = refresh ]; then
+	apidiff -w "$work/api" $module
+	gzip -9n <"$work/api" >compat/go-api.gz
+	cp pkg/api/ufl_plugin.proto compat/
+	exit
+fi
+
+command -v buf >/dev/null || {
+	echo "compat: buf is missing; make deps installs it from conda-forge" >&2
+	exit 1
+}
+status=0
+buf breaking pkg/api --against compat || status=1
+
+gzip -d <compat/go-api.gz >"$work/api"
+apidiff -incompatible "$work/api" $module >"$work/broken" 2>"$work/notes" || status=1
+grep -v '^Ignoring internal package' "$work/notes" >&2 || true
+if [ -s "$work/broken" ]; then # apidiff's exit status does not tell
+	cat "$work/broken"
+	status=1
+fi
+
+if [ $status = 0 ]; then
+	echo "compat: the protocol and the Go API keep their promises"
+else
+	echo "compat: failed. If a break is meant, run scripts/compat.sh refresh" >&2
+fi
+exit $status

@@ -1,0 +1,53 @@
+#!/bin/sh
+# Installs ufl in a temporary folder from this system's archive, from the .deb, and with `go install` from a
+# clone of the last commit. Each copy must solve and verify an example there, with an empty PATH.
+set -eu
+cd "$(dirname "$0")/.."
+checkout=$PWD
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+fail() {
+	echo "test-install: $*" >&2
+	exit 1
+}
+
+# try NAME COMMAND EXAMPLES
+try() {
+	mkdir "$work/run-$1"
+	cd "$work/run-$1"
+	env -i PATH= "$2" solve "$3/customers.csv" --sites "$3/depots.csv" --out plan >summary
+	grep -q '"status": *"optimal"' plan/result.json || fail "$1: the example was not solved: $(cat summary)"
+	env -i PATH= "$2" verify plan/result.json >/dev/null
+	echo "test-install: $1 works: $(env -i PATH= "$2" version)"
+}
+
+DIST=$work/dist scripts/dist.sh "$(go env GOHOSTOS)/$(go env GOHOSTARCH)"
+cd "$work/dist"
+if command -v sha256sum >/dev/null; then sha256sum -c checksums.txt; else shasum -a 256 -c checksums.txt; fi
+
+mkdir "$work/archive"
+tar -C "$work/archive" --strip-components 1 -xzf uflkit_*.tar.gz
+try archive "$work/archive/ufl" "$work/archive/examples"
+"$work/archive/ufl" version | grep -q '^ufl v[0-9]' || fail "the archive's command does not know its version"
+
+if command -v dpkg >/dev/null; then
+	root=$work/root # stands in for /, where libc6 would be
+	mkdir -p "$root/var/lib/dpkg/updates" "$root/var/lib/dpkg/info"
+	: >"$root/var/lib/dpkg/status"
+	package() { PATH=$PATH:/usr/sbin:/sbin dpkg --root="$root" --log=/dev/null --force-not-root --ignore-depends=libc6 "$@" >/dev/null; }
+	package --install "$work"/dist/uflkit_*.deb
+	try deb "$root/usr/bin/ufl" "$root/usr/share/doc/uflkit/examples"
+	bash -n "$root/usr/share/bash-completion/completions/ufl"
+	package --remove uflkit
+	[ ! -e "$root/usr/bin/ufl" ] || fail "removing the package left the command"
+elif [ -n "${CI:-}" ]; then
+	fail "dpkg is missing"
+else
+	echo "test-install: skipped the .deb, as there is no dpkg"
+fi
+
+git -c advice.detachedHead=false clone --quiet "file://$checkout" "$work/clone"
+(cd "$work/clone" && CGO_ENABLED=0 GOBIN=$work/gobin go install -trimpath ./cmd/ufl)
+rm -rf "$work/clone"
+try go-install "$work/gobin/ufl" "$work/archive/examples"
