@@ -130,7 +130,8 @@ type group struct {
 
 func (g *group) collect(clients []int32, reaches []float32) {
 	if g.clients.codes != nil {
-		g.sieve.Sift(g.clients.codes, clients, reaches, &g.tile)
+		g.tile.Take(g.clients.codes, clients, reaches)
+		g.sieve.Sift(&g.tile)
 	}
 	count := 0
 	for r, j := range clients {
