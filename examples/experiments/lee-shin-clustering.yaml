@@ -14,4 +14,4 @@ stacks:
   - {name: homogeneous, stack: byrka-aardal, set: {clusterer: homogeneous}}
 set: {combine.otherwise: rounding, threads: 1}
 baseline: greedy
-seeds: 20
+seeds: 10

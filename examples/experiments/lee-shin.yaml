@@ -9,4 +9,4 @@ instances:
 stacks: [jms, byrka-aardal, li, lee-shin]
 set: {threads: 1}
 baseline: lee-shin
-seeds: 20
+seeds: 10

@@ -11,7 +11,7 @@ import (
 func (r *Results) writeRuns(out io.Writer) error {
 	w := sheet.NewWriter(out)
 	w.Text("instance", "stack", "seed", "cost", "lower_bound", "seconds", "status", "stop", "cost_before_improvement",
-		"open_sites", "lp_value", "lp_fractional_sites", "lp_seconds", "published", "clients", "sites", "group", "machine", "message")
+		"open_sites", "lp_value", "lp_fractional_sites", "lp_seconds", "published", "clients", "sites", "group", "solve_seed", "machine", "message")
 	w.EndRow()
 	r.each(r.Plan.Instances, func(instance *Instance, arm *Arm, seed uint64, run *Run) {
 		w.Text(instance.Name, arm.Name, strconv.FormatUint(seed, 10))
@@ -24,7 +24,7 @@ func (r *Results) writeRuns(out io.Writer) error {
 			w.Number(math.NaN(), math.NaN(), math.NaN())
 		}
 		w.Number(orNaN(instance.Published), float64(instance.Clients), float64(instance.Sites))
-		w.Text(instance.Group, run.Machine, run.Message)
+		w.Text(instance.Group, strconv.FormatUint(run.SolveSeed, 10), run.Machine, run.Message)
 		w.EndRow()
 	})
 	return w.Flush()

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"slices"
 	"strings"
 
@@ -28,6 +29,7 @@ type runKey struct {
 type Run struct {
 	Format int `json:"format"`
 	runKey
+	SolveSeed  uint64               `json:"solve_seed"` // what the stack was given
 	Status     string               `json:"status"`
 	Stop       framework.Stop       `json:"stop,omitempty"`
 	Cost       *float64             `json:"cost,omitempty"` // nil unless it is solved
@@ -72,6 +74,13 @@ func (run *Run) record(result *framework.Result, err error) {
 	} else if len(before) > 0 {
 		run.CostBefore = new(slices.Min(before))
 	}
+}
+
+// solveSeed returns what all arms get on the instance for one of the experiment's seeds. Were it the same on
+// every instance, so would be a stack's draws, such as Li's gamma, and the tests would count one lucky draw
+// once for each instance.
+func (instance *Instance) solveSeed(seed uint64) uint64 {
+	return seed ^ uint64(crc32.ChecksumIEEE([]byte(instance.Hash)))
 }
 
 // A task is a run that is yet to be done.
@@ -145,8 +154,8 @@ func (r *Results) completeInstance(ctx context.Context, host *framework.Host, in
 	for _, t := range tasks {
 		begin(instance.Name, t.arm.Name)
 		job.Stack = t.arm.Stack.Clone()
-		job.Stack.Seed = t.seed
-		run := &Run{Format: Format, runKey: runKey{instance.Hash, t.arm.Key, t.seed}, Machine: machine()}
+		job.Stack.Seed = instance.solveSeed(t.seed)
+		run := &Run{Format: Format, runKey: runKey{instance.Hash, t.arm.Key, t.seed}, SolveSeed: job.Stack.Seed, Machine: machine()}
 		if run.record(host.Solve(ctx, job)); ctx.Err() != nil {
 			return ctx.Err()
 		}
