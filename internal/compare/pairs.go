@@ -95,6 +95,8 @@ func (p *pair) verdict() string {
 		return "mixed: ranks and mean disagree"
 	case p.ties > 0 && p.ties == len(p.logs):
 		return "no difference shown: all tie"
+	case len(p.logs) == 0:
+		return "no instance that both solved"
 	case len(p.logs) < p.needed:
 		return fmt.Sprintf("too few instances: needs %d", p.needed)
 	default:

@@ -49,7 +49,7 @@ func (run *Run) solved() bool { return run != nil && run.Cost != nil }
 // record takes in the outcome of a solve. If a plugin failed, the host's fallback answer is not the stack's.
 func (run *Run) record(result *framework.Result, err error) {
 	if err != nil {
-		run.Status, run.Message = statusFailed, err.Error()
+		run.Status, run.Message = statusFailed, strings.ReplaceAll(err.Error(), "\n", "; ")
 		if _, ok := errors.AsType[*framework.InfeasibleError](err); ok {
 			run.Status = statusInfeasible
 		}
