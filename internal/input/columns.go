@@ -166,3 +166,12 @@ func (ch *chooser) usual(flag, what string, keys []string) (int, error) {
 	return noColumn, errorIn(ch.file, "columns %d (%s) and %d (%s) could both be the %s: choose with --%s",
 		found[0]+1, ch.label(found[0]), found[1]+1, ch.label(found[1]), what, flag)
 }
+
+// pandasIndex is what pandas calls an index without a name in Parquet, where it is the last column.
+const pandasIndex = "__index_level_0__"
+
+// isIndex reports whether a column is the index that R or pandas writes unasked.
+func (t *table) isIndex(c int) bool {
+	name := t.name(c)
+	return name == pandasIndex || c == 0 && t.header != nil && (name == "" || name == "Unnamed: 0")
+}

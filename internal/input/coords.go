@@ -27,7 +27,9 @@ func (ch *chooser) namedCoords(flag string, values []string) (coords, error) {
 	if sorted := slices.Sorted(slices.Values(columns)); len(slices.Compact(sorted)) < len(columns) {
 		return coords{}, errorIn(ch.file, "--%s names a column twice", flag)
 	}
-	ch.take(columns...)
+	if ch.take(columns...); ch.vectors != nil && slices.Equal(columns, []int{ch.vectorColumn}) {
+		return coords{}, nil
+	}
 	if len(columns) == 2 && isLongitude(ch.name(columns[0])) && isLatitude(ch.name(columns[1])) {
 		slices.Reverse(columns)
 	}
@@ -36,8 +38,9 @@ func (ch *chooser) namedCoords(flag string, values []string) (coords, error) {
 
 // usualCoords takes latitude and longitude, or else x, y and z, if the table has them.
 func (ch *chooser) usualCoords(flag string) (coords, error) {
-	if ch.position != nil {
-		return coords{columns: ch.position, geographic: true}, nil
+	if ch.position.columns != nil {
+		ch.take(ch.position.columns...)
+		return ch.position, nil
 	}
 	first, second := ch.withKey(latitudeKeys...), ch.withKey(longitudeKeys...)
 	exact := len(first) + len(second)
@@ -74,7 +77,7 @@ func (p *Problem) otherCoords(ch *chooser, flag string) (coords, error) {
 			if ch.profile.numbers[c] > 0 {
 				p.warn(ch.errorAt(-1, c, "not taken as a coordinate, as most of its cells are not numbers; --%s names the coordinates", flag))
 			}
-		case c == 0 && ch.header != nil && (ch.name(c) == "" || ch.name(c) == "Unnamed: 0"):
+		case ch.isIndex(c):
 			p.warn(ch.errorAt(-1, c, "taken as an index, not a coordinate, as it has no name; --%s names the coordinates", flag))
 		default:
 			found.columns = append(found.columns, c)

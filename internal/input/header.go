@@ -11,7 +11,8 @@ func (p *Problem) shape(t *table) error {
 	if err := p.skipRows(t); err != nil {
 		return err
 	}
-	if t.header == nil && len(t.rows) > 0 {
+	named := t.header != nil // by the format
+	if !named && len(t.rows) > 0 {
 		first, isHeader, err := p.firstRow(t)
 		if err != nil {
 			return err
@@ -30,6 +31,8 @@ func (p *Problem) shape(t *table) error {
 	}
 	if !t.typed {
 		p.describeText(t)
+	} else if !named {
+		p.notef("%s: %s, %s", t.file, count(len(t.rows), "row"), map[bool]string{true: "a header", false: "no header"}[t.header != nil])
 	}
 	return nil
 }

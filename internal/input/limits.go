@@ -1,6 +1,6 @@
 package input
 
-// The limits on input, which docs/limits.md states. Each is checked before the memory is allocated.
+// The limits on input, which docs/input.md states. Each is checked before the memory is allocated.
 const (
 	maxRows      = 100_000_000 // clients, or sites
 	maxDimension = 65_536

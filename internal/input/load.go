@@ -57,6 +57,9 @@ func (p *Problem) readFiles(stdin io.Reader) error {
 	if err != nil {
 		return err
 	}
+	if s := &p.Spec; s.Sheet+s.SitesSheet+s.CostsSheet != "" && !p.hasWorkbook {
+		return usagef("a flag names a sheet, but no file is an .xlsx workbook")
+	}
 	var tables []*table
 	sources := slices.DeleteFunc([]*source{clients, sites, costs}, func(s *source) bool { return s == nil })
 	for _, s := range sources {

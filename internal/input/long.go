@@ -17,7 +17,7 @@ func (p *Problem) longColumns(ch *chooser) (ends, costs []int, named bool) {
 		case ch.taken[c] || ch.profile.empty(c):
 		case !ch.profile.numeric(c):
 			ends = append(ends, c)
-		case hasKey(name, weightKeys...) || hasKey(name, openCostKeys...) || c == 0 && ch.header != nil && (name == "" || name == "Unnamed: 0"):
+		case hasKey(name, weightKeys...) || hasKey(name, openCostKeys...) || ch.isIndex(c):
 		case hasWord(name, costWords...):
 			costs = append(costs, c)
 		case namesEnd(name):

@@ -22,6 +22,7 @@ type Problem struct {
 	Warnings []string // what may not be as the user meant
 
 	hasOpenCosts bool // from a flag or a file, and not for want of any
+	hasWorkbook  bool
 	mappings     []io.Closer
 }
 

@@ -9,7 +9,7 @@ type profile struct {
 // profile samples the rows from the given one on.
 func (t *table) profile(from int) profile {
 	const mostRows, mostBytes = 1000, 1 << 20
-	var pr profile
+	pr := profile{numbers: make([]int, t.width), texts: make([]int, t.width)}
 	n := len(t.rows) - from
 	if n <= 0 {
 		return pr

@@ -293,7 +293,7 @@ func (p *Problem) describeSide(t *table, s *side, found sideColumns, q sideQuery
 	switch {
 	case s.places.Position == nil:
 	case found.columns == nil:
-		parts = append(parts, describeMatrix(t.vectors))
+		parts = append(parts, describeMatrix(t.vectors)+" from "+t.label(t.vectorColumn))
 	case found.geographic:
 		parts = append(parts, "latitude "+t.label(found.columns[0]), "longitude "+t.label(found.columns[1]))
 	case len(found.columns) > 6:
@@ -317,6 +317,9 @@ func (p *Places) keepColumns(ch *chooser, found sideColumns) {
 	hidden := make([]bool, ch.width)
 	for _, c := range found.columns {
 		hidden[c] = len(found.columns) > 3
+	}
+	if ch.vectors != nil {
+		hidden[ch.vectorColumn] = true
 	}
 	for c := range ch.width {
 		if c != found.id && !hidden[c] && (ch.name(c) != "" || !ch.profile.empty(c)) {

@@ -83,9 +83,16 @@ func (p *Problem) readFile(name string) ([]byte, error) {
 
 // parse recognises a file's format and reads it.
 func (p *Problem) parse(file string, data []byte, role role) (*source, error) {
+	limit := unpackLimit(len(data))
 	data, err := unpack(file, data)
 	if err != nil {
 		return nil, err
+	}
+	var book *workbook
+	if bytes.HasPrefix(data, []byte(zipMagic)) {
+		if book, err = openWorkbook(data); err != nil {
+			return nil, errorIn(file, "cannot be read as a workbook: %v", err)
+		}
 	}
 	s := &source{file: file}
 	format := p.Spec.InputFormat
@@ -93,6 +100,11 @@ func (p *Problem) parse(file string, data []byte, role role) (*source, error) {
 		format = ""
 	}
 	switch {
+	case book != nil:
+		p.hasWorkbook = true
+		s.table, err = p.readWorkbook(file, book, role, limit)
+	case isParquet(data):
+		s.table, err = p.readParquet(file, data, role)
 	case bytes.HasPrefix(data, []byte(npyMagic)):
 		s.matrix, err = readNPY(file, data)
 	case format == "fvecs" || format == "" && isFvecs(data):
@@ -110,6 +122,10 @@ func (p *Problem) parse(file string, data []byte, role role) (*source, error) {
 func (p *Problem) parseText(s *source, data []byte, role role, format string) error {
 	text, err := p.decode(s.file, data)
 	if err != nil {
+		return err
+	}
+	if format == "" && isJSON(text) {
+		s.table, err = p.readGeoJSON(s.file, text)
 		return err
 	}
 	if format == "" && role == p.mainRole() && p.Spec.Delimiter == "" && p.Spec.CostLayout == "" {

@@ -26,9 +26,10 @@ type table struct {
 	width  int
 	header []string // nil without one
 
-	typed    bool        // the format tells numbers from text, so that 1.234 is never in doubt
-	position []int       // latitude and longitude, where the format itself says so
-	vectors  *api.Points // a point for each row, held apart from the cells
+	typed        bool        // the format tells numbers from text, so that 1.234 is never in doubt
+	position     coords      // where the format itself says which columns hold it
+	vectors      *api.Points // a point for each row, held apart from the cells
+	vectorColumn int         // the column that stands for them
 }
 
 // row is the place of a row in the text, without its line end.
@@ -186,6 +187,14 @@ func (w *tableWriter) addText(cell string) {
 }
 
 func (w *tableWriter) addNumber(x float64) { w.addText(formatNumber(x)) }
+
+// checkSize refuses a table that has grown beyond what its file may unpack to.
+func (w *tableWriter) checkSize(limit int64) error {
+	if int64(len(w.text)) > limit || len(w.text)-w.start > maxLineBytes {
+		return fmt.Errorf("it unpacks to more than the limit of %s for its size, or of %s for a row", FormatBytes(limit), FormatBytes(maxLineBytes))
+	}
+	return nil
+}
 
 // endRow keeps the row if it has any text, or if empty rows count.
 func (w *tableWriter) endRow(number int, keepEmpty bool) {

@@ -63,6 +63,10 @@ func (p *Problem) labelColumn(ch *chooser, clients *source) (int, error) {
 	if clients == nil && p.Spec.ID != "" {
 		return ch.named("id", p.Spec.ID)
 	}
+	if last := ch.width - 1; ch.name(last) == pandasIndex && !ch.taken[last] {
+		ch.take(last)
+		return last, nil
+	}
 	first := 0
 	for first < ch.width && (ch.taken[first] || ch.name(first) == "" && ch.profile.empty(first) && ch.header != nil) {
 		first++
@@ -78,7 +82,7 @@ func (p *Problem) labelColumn(ch *chooser, clients *source) (int, error) {
 	}
 	labels := ch.profile.texts[first] > ch.profile.numbers[first]
 	if ch.header != nil {
-		labels = labels || name == "" || name == "Unnamed: 0" || namesEnd(name) || isCorner(name) && !hasWord(ch.name(first+1), wordsOf(name)[0]) ||
+		labels = labels || name == "" || ch.isIndex(first) || namesEnd(name) || isCorner(name) && !hasWord(ch.name(first+1), wordsOf(name)[0]) ||
 			!isNumber(name) && isNumber(ch.name(first+1)) || keyOf(name) == keyOf(p.Spec.ID)
 	}
 	if labels {
@@ -282,7 +286,7 @@ func (p *Problem) matrixCosts(s, clients, sites *source) (*costTable, error) {
 // or a square one with the same labels both ways.
 func (p *Problem) holdsCosts(t *table) bool {
 	s := &p.Spec
-	if t == nil || t.header == nil || t.vectors != nil || t.position != nil || s.Metric != "" || len(s.Coords) > 0 {
+	if t == nil || t.header == nil || t.vectors != nil || t.position.columns != nil || s.Metric != "" || len(s.Coords) > 0 {
 		return false
 	}
 	if t.width == len(t.rows)+1 && t.width > 2 && slices.Equal(t.header[1:], t.column(0)) && !(t.name(1) == "0" && t.cell(0, 1) != "0" && t.cell(0, 1) != "0.0") {
