@@ -34,50 +34,47 @@ const (
 	fromStarts
 )
 
+const (
+	// A level has so many clients for each open site. Merged cells stand for their clients better than
+	// a sample does.
+	cellsPerSite, sampledPerSite = 32, 100
+	// A rough level is repeated while it saves roughGain of the cost, and a fine one while it saves fineGain.
+	roughGain, mostRough = 0.05, 12
+	fineGain, mostFine   = 2e-4, 6
+)
+
 // solve runs the levels: descents until the solution is in shape, the search proper, and refinement.
 func (s *solver) solve(ctx context.Context, from origin) error {
-	effort := s.req.Options.Float("effort")
-	persist := s.req.Persist && effort >= 1
-	clients := 32
-	if !coarse.Applies(s.in) {
-		clients = 100
+	merges := coarse.Applies(s.in)
+	clients := sampledPerSite
+	if merges {
+		clients = cellsPerSite
 	}
 	if s.lp == nil || s.assigned.OutOfReach > 0 {
 		rough := level{clients: clients, sites: 8, pairs: 50_000, reach: 3}
-		if err := s.repeat(ctx, rough, 0.05, 12); err != nil {
+		if err := s.repeat(ctx, rough, roughGain, mostRough); err != nil {
 			return err
 		}
 	}
+	effort := s.req.Options.Float("effort")
 	if effort == 0 {
 		return nil
 	}
 
-	size := float64(s.in.NumClients())
-	work := effort * (4e8 + 2000*size)
-	b := budget{repeats: 4}
-	if from == fromStarts {
-		work, b.repeats = effort*(1.5e9+20000*size), 6
-	}
-	if persist {
-		work, b.repeats = 20*work, 24
-	}
-	pairs := float64(s.in.NumClients()) * float64(s.in.NumSites())
-	patience := min(work/4, effort*pairs*500)
-	if persist {
-		patience = min(work/4, effort*pairs*200000)
-	}
-	b.work, b.patience = int64(work), int64(patience)
-	main := level{source: favoured, clients: clients, sites: 24, pairs: 300_000, reach: 3, budget: b}
+	main := level{source: favoured, clients: clients, sites: 24, pairs: 300_000, reach: 3, budget: s.allowance(from, effort)}
 	if s.in.Table != nil {
 		main.reach, main.pairs = 6, 4_000_000
 	}
 	fine := level{source: central, clients: 256, sites: 8, pairs: 100_000, reach: 3}
 	if s.lp != nil {
-		main.clients, fine.clients = 4*clients, 2048
-		main.sites = 12
+		main.clients, main.sites, fine.clients = 4*clients, 12, 2048
+	}
+	// In high dimension a model costs more than its search, and the LP's sites are the central ones.
+	dear := s.lp != nil && s.in.Table == nil && !merges
+	if s.lp != nil && (!dear || s.req.Persist) {
 		narrow := main
 		narrow.sites, narrow.pairs = 3, 0
-		narrow.budget.work, narrow.budget.patience = b.work/4, b.patience/16
+		narrow.budget.work, narrow.budget.patience = main.budget.work/4, main.budget.patience/16
 		if err := s.repeat(ctx, narrow, 0, 1); err != nil {
 			return err
 		}
@@ -85,7 +82,30 @@ func (s *solver) solve(ctx context.Context, from origin) error {
 	if err := s.repeat(ctx, main, math.Inf(1), 1); err != nil {
 		return err
 	}
-	return s.repeat(ctx, fine, 1e-4, 6)
+	if dear && !s.req.Persist && main.clients*len(s.open) >= s.in.NumClients() {
+		return nil
+	}
+	return s.repeat(ctx, fine, fineGain, mostFine)
+}
+
+// allowance returns the budget of the search proper. A core does about 2e8 of its work a second.
+func (s *solver) allowance(from origin, effort float64) budget {
+	clients := float64(s.in.NumClients())
+	pairs := clients * float64(s.in.NumSites())
+	if s.req.Persist && effort >= 1 {
+		work := effort * (3e10 + 4e5*clients)
+		return budget{work: int64(work), patience: int64(min(work/4, effort*2e5*pairs)), repeats: 24}
+	}
+	// A gain is worth going on for if it is a twentieth of the gap, or this share of the cost.
+	const shareOfGap, shareOfCost = 0.05, 2e-4
+	work, patience := 2e8+100*clients, 2e7
+	b := budget{repeats: 4, sweeps: effort * 40, worth: shareOfCost * reachable(s.assigned)}
+	if from == fromStarts {
+		work, patience = 1.5e9+2000*clients, 6e7
+		b.repeats, b.worth = 6, min(b.worth, shareOfGap*(reachable(s.assigned)-s.bound))
+	}
+	b.work, b.patience = int64(effort*work), int64(effort*min(patience, 500*pairs))
+	return b
 }
 
 // repeat runs a level up to so many times, while each saves more than a share of the cost.

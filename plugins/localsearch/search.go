@@ -17,6 +17,8 @@ const (
 type budget struct {
 	work     int64   // at the latest
 	patience int64   // or after so much work without a gain, and as much again as the last gain took
+	sweeps   float64 // the least patience, in looks at every open site
+	worth    float64 // smaller gains count only once they add up to this
 	repeats  int     // or when so many fresh starts have ended on the best cost
 	target   float64 // or at this cost
 }
@@ -31,9 +33,10 @@ type search struct {
 	threads int
 	onGain  func()
 
-	gainedAt int64 // the work done at the last gain
-	fresh    int   // the fresh starts since then
-	repeats  int   // and those of them that ended on the best cost
+	paidAt   int64   // the work done at the last gain that was worth it
+	paidCost float64 // and the cost then
+	fresh    int     // the fresh starts since the last gain of any size
+	repeats  int     // and those of them that ended on the best cost
 	merit    [methods]float64
 }
 
@@ -57,7 +60,7 @@ func (s *search) work() int64 {
 func (s *search) done(ctx context.Context) bool {
 	work := s.work()
 	return ctx.Err() != nil || s.best.cost <= s.budget.target || work >= s.budget.work ||
-		work-s.gainedAt >= s.budget.patience+s.gainedAt || s.agreed()
+		work-s.paidAt >= s.budget.patience+s.paidAt || s.agreed()
 }
 
 // agreed reports whether enough fresh starts have ended on the best cost. Where most of them miss it,
@@ -100,15 +103,19 @@ func (s *search) round(ctx context.Context, count int, task func(at int, w *walk
 	}
 	s.best.descend(ctx, s.best.k == 0)
 	if s.best.cost < before-s.best.tolerance {
-		s.gainedAt, s.fresh, s.repeats = s.work(), 0, 0
+		s.fresh, s.repeats = 0, 0
+		if s.best.cost <= s.paidCost-s.budget.worth {
+			s.paidAt, s.paidCost = s.work(), s.best.cost
+		}
 		s.onGain()
 	}
 }
 
 // run spends the budget, on kicks of the best choice and on fresh starts in turn.
 func (s *search) run(ctx context.Context, b budget) {
-	s.budget = b
 	sweep := s.sweepWork()
+	b.patience = max(b.patience, int64(b.sweeps*float64(sweep)))
+	s.budget, s.paidAt, s.paidCost = b, s.work(), s.best.cost
 	for length := sweep * 4; !s.done(ctx); length += length / 8 {
 		s.intensify(ctx, sweep)
 		if s.done(ctx) {
@@ -133,12 +140,12 @@ func (s *search) intensify(ctx context.Context, sweep int64) {
 	const leastTask = 20_000 // work that outweighs starting a goroutine
 	task := max(leastTask, int64(float64(sweep)*2))
 	for idle := 0; idle < 3 && !s.done(ctx); idle++ {
-		before := s.gainedAt
+		before := s.best.cost
 		s.round(ctx, walkers, func(_ int, w *walker) {
 			w.copyFrom(s.best)
 			w.anneal(ctx, task, 0)
 		})
-		if s.gainedAt != before {
+		if s.best.cost < before-s.best.tolerance {
 			idle = -1
 		}
 	}
