@@ -132,6 +132,9 @@ func curvePage(problem *input.Problem, c *sweep.Curve) *page.Page {
 		}
 		return page.Text(listedSites(problem.Sites, slices.DeleteFunc(slices.Clone(at.Open), func(id string) bool { return known[id] }), named))
 	})
+	if c.Parameter == sweep.ByCount && *cheapest.Cost < *last.Cost {
+		t.Rows[slices.Index(c.Points, cheapest)].Cells[1].Tone = page.Good
+	}
 	for k := range t.Columns {
 		t.Columns[k].Name = capital(t.Columns[k].Name)
 	}

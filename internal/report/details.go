@@ -31,13 +31,16 @@ func (t *columns[T]) add(column page.Column, cell func(T) page.Cell) {
 
 // amounts adds a column whose numbers share a unit. One that is not finite shows as a dash.
 func (t *columns[T]) amounts(name, hint string, signed bool, value func(T) float64) {
-	var top float64
+	top, whole := 0.0, true
 	for _, item := range t.items {
-		if x := math.Abs(value(item)); x > top && !math.IsInf(x, 0) {
-			top = x
+		if x := math.Abs(value(item)); x < math.Inf(1) {
+			top, whole = max(top, x), whole && x == math.Trunc(x)
 		}
 	}
 	format := page.Like(top)
+	if whole && top < 1000 { // which would get decimals
+		format = page.Number
+	}
 	if signed {
 		format = page.Signed(format)
 	}
@@ -135,6 +138,7 @@ func (p *solutionPage) addBands() {
 	}
 	bands := n.Bands(edges)
 	most := slices.MaxFunc(bands, func(a, b analysis.Band) int { return cmp.Compare(a.Demand, b.Demand) }).Demand
+	most = max(most, n.Unserved.Demand)
 	var bars page.Bars
 	var from, within float64
 	for _, band := range bands {
@@ -150,7 +154,7 @@ func (p *solutionPage) addBands() {
 		from = band.To
 	}
 	if n.Unserved.Demand > 0 {
-		bars = append(bars, page.Bar{Label: "unserved", Length: min(1, n.Unserved.Demand/most), Text: p.share(n.Unserved.Demand), Tone: page.Bad})
+		bars = append(bars, page.Bar{Label: "unserved", Length: n.Unserved.Demand / most, Text: p.share(n.Unserved.Demand), Tone: page.Bad})
 	}
 	p.Sections = append(p.Sections, page.Section{
 		ID: "bands", Title: "Demand by distance", Half: true, Blocks: []page.Block{bars},
@@ -186,8 +190,9 @@ func (p *solutionPage) addCandidates() {
 		t.Rows[row].Key = strconv.Itoa(int(c.Site))
 	}
 	section := page.Section{ID: "not-chosen", Title: "Best " + p.siteNoun + "s not chosen", Half: true, Blocks: []page.Block{t.Table}, Intro: "How the total cost would change."}
+	section.Note = "Of several that would serve the same area, only the best are listed."
 	if c.Examined < c.Closed {
-		section.Note = fmt.Sprintf("From a sample of %s of the %s not chosen.", page.Count(c.Examined), page.Count(c.Closed))
+		section.Note += fmt.Sprintf(" From a sample of %s of the %s not chosen.", page.Count(c.Examined), page.Count(c.Closed))
 	}
 	p.Sections = append(p.Sections, section)
 }

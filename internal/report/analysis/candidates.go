@@ -55,7 +55,7 @@ func (n *Network) Candidates(ctx context.Context, f *Fallback, count int) (*Cand
 	if all.Examined = len(sites); len(sites) == 0 {
 		return all, nil
 	}
-	shortlist, err := n.shortlist(ctx, sites, max(4*count, min(2000, len(sites)/8)))
+	shortlist, err := n.shortlist(ctx, sites, max(100*count, min(2000, len(sites)/8)))
 	if err != nil || len(shortlist) == 0 {
 		return all, err
 	}

@@ -15,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
@@ -29,6 +30,9 @@ const (
 	Laptop = 1280
 	Phone  = 390
 )
+
+// height is that of the window.
+const height = 850
 
 var browser struct {
 	once sync.Once
@@ -112,7 +116,7 @@ func Open(t testing.TB, file string, width int) *Tab {
 		t.Fatalf("opening a tab: %v", err)
 	}
 	tab.ctx = ctx
-	tab.Do(chromedp.EmulateViewport(int64(width), 850), chromedp.Navigate(address))
+	tab.Do(chromedp.EmulateViewport(int64(width), height), chromedp.Navigate(address))
 	return tab
 }
 
@@ -223,4 +227,17 @@ func (tab *Tab) Screenshot() []byte {
 	tab.t.Helper()
 	const lossless = 100
 	return run(tab, chromedp.FullScreenshot(lossless))
+}
+
+// Resize changes the window's width, and waits until the page has been told.
+func (tab *Tab) Resize(width int) {
+	tab.t.Helper()
+	tab.Do(chromedp.EmulateViewport(int64(width), height))
+	Eval[float64](tab, "new Promise(requestAnimationFrame)")
+}
+
+// Scroll turns the mouse wheel at a point of the window; negative pixels are upwards.
+func (tab *Tab) Scroll(x, y, pixels float64) {
+	tab.t.Helper()
+	tab.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseWheel, x, y, func(p *input.DispatchMouseEventParams) { p.DeltaY = &pixels }))
 }

@@ -138,10 +138,10 @@ func (c Chart) svg(width, height vg.Length) (template.HTML, error) {
 	}
 	c.X.apply(&p.X, max(4, int(width/75)), 0.01)
 	c.Y.apply(&p.Y, 6, 0.04)
-	p.Y.Width, p.Y.Tick.Length, p.Y.Padding, p.X.Padding = 0, 0, 6, 2
+	p.Y.Width, p.Y.Tick.Length, p.Y.Padding, p.X.Padding = 0, 0, 10, 2
 
 	canvas := vgsvg.New(width, height)
-	area := draw.Crop(draw.New(canvas), 2, -6, 2, -4)
+	area := draw.Crop(draw.New(canvas), 4, -6, 2, -4)
 	p.Draw(area)
 	var out bytes.Buffer
 	if _, err := canvas.WriteTo(&out); err != nil {

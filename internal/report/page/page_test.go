@@ -1,6 +1,7 @@
 package page
 
 import (
+	"encoding/xml"
 	"math"
 	"strconv"
 	"strings"
@@ -49,6 +50,9 @@ func TestChartsDrawAwkwardData(t *testing.T) {
 			for _, log := range []bool{false, true} {
 				series := Series{X: []float64{1, 2, 3}[:len(ys)], Y: ys, Shape: shape}
 				html, err := Chart{Y: Axis{Log: log}, Series: []Series{series}}.html(true)
+				if err == nil {
+					err = xml.Unmarshal([]byte(html), new(struct{}))
+				}
 				if err != nil || strings.Contains(string(html), "NaN") || strings.Contains(string(html), "Inf") {
 					t.Errorf("%v, shape %d, log %v: error %v, or a coordinate that is not finite", ys, shape, log, err)
 				}

@@ -1,0 +1,124 @@
+package report_test
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"strconv"
+	"testing"
+
+	"github.com/uflkit/uflkit/config"
+	"github.com/uflkit/uflkit/framework"
+	"github.com/uflkit/uflkit/internal/input"
+	"github.com/uflkit/uflkit/internal/report"
+	"github.com/uflkit/uflkit/internal/report/browsertest"
+	"github.com/uflkit/uflkit/pkg/api"
+	"github.com/uflkit/uflkit/plugins/branch"
+	"github.com/uflkit/uflkit/plugins/clustering"
+	"github.com/uflkit/uflkit/plugins/firstorder"
+	"github.com/uflkit/uflkit/plugins/localsearch"
+	"github.com/uflkit/uflkit/plugins/rounding"
+)
+
+func TestMain(m *testing.M) {
+	defer browsertest.Close()
+	m.Run()
+}
+
+const examples = "../../examples/"
+
+func depots() input.Spec {
+	return input.Spec{Clients: examples + "customers.csv", Sites: examples + "depots.csv"}
+}
+
+func check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func prepare(t testing.TB, spec input.Spec) (*input.Problem, *framework.Host, framework.Job) {
+	t.Helper()
+	problem, err := input.Read(spec, nil)
+	check(t, err)
+	stack, err := config.Load("")
+	check(t, err)
+	host := framework.New(framework.Options{Plugins: []api.Plugin{
+		localsearch.Plugin(), firstorder.Plugin(), clustering.Greedy(), rounding.Randomized(), branch.Plugin(),
+	}})
+	t.Cleanup(func() { check(t, host.Close()); check(t, problem.Close()) })
+	return problem, host, framework.Job{Instance: problem.Instance, Stack: stack, ClientID: problem.Clients.ID, SiteID: problem.Sites.ID}
+}
+
+// solved is a folder with the files of an answer.
+type solved struct {
+	*framework.Result
+	dir string
+}
+
+func solve(t testing.TB, spec input.Spec, today ...string) solved {
+	t.Helper()
+	problem, host, job := prepare(t, spec)
+	result, err := host.Solve(t.Context(), job)
+	check(t, err)
+	if today != nil {
+		sites, err := problem.FindSites("baseline", today)
+		check(t, err)
+		result.Baseline, err = report.Baseline(t.Context(), problem, result, sites)
+		check(t, err)
+	}
+	s := solved{result, t.TempDir()}
+	check(t, report.WriteFiles(t.Context(), s.dir, problem, result))
+	return s
+}
+
+func (s solved) path(name string) string { return filepath.Join(s.dir, name) }
+
+// table stores rows as a CSV file.
+func table(t testing.TB, rows ...[]string) string {
+	t.Helper()
+	f, err := os.Create(filepath.Join(t.TempDir(), "table.csv"))
+	check(t, err)
+	check(t, csv.NewWriter(f).WriteAll(rows))
+	check(t, f.Close())
+	return f.Name()
+}
+
+// readRows returns the rows of a CSV file, each by the names of its columns.
+func readRows(t testing.TB, path string) []map[string]string {
+	t.Helper()
+	f, err := os.Open(path)
+	check(t, err)
+	records, err := csv.NewReader(f).ReadAll()
+	check(t, err)
+	check(t, f.Close())
+	var rows []map[string]string
+	for _, record := range records[1:] {
+		row := map[string]string{}
+		for k, name := range records[0] {
+			if _, twice := row[name]; twice {
+				t.Fatalf("%s has two columns %q", path, name)
+			}
+			row[name] = record[k]
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func readJSON[T any](t testing.TB, path string) (value T) {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	check(t, err)
+	check(t, json.Unmarshal(data, &value))
+	return value
+}
+
+func number(t testing.TB, text string) float64 {
+	t.Helper()
+	x, err := strconv.ParseFloat(text, 64)
+	check(t, err)
+	return x
+}
