@@ -146,7 +146,7 @@ func (a *app) addStarts(job *framework.Job, f *solveFlags, problem *input.Proble
 	if f.start != "" {
 		earlier, err := a.readClaim(f.start)
 		if err != nil {
-			return nil, err
+			return nil, fmt.Errorf("--start: %w", err)
 		}
 		var sites []int32
 		for _, id := range earlier.Open {

@@ -83,7 +83,7 @@ func (a *app) readClaim(path string) (*verify.Claim, error) {
 	}
 	claim, err := verify.Parse(data)
 	if err != nil {
-		return nil, badInputf("%s cannot be read as a result: %w. The first argument is what `ufl solve --json` printed, or result.json from --out", path, err)
+		return nil, badInputf("%s cannot be read as a result: %w. A result is what `ufl solve --json` printed, or result.json from --out", path, err)
 	}
 	return claim, nil
 }

@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/geojson"
 
 	"github.com/uflkit/uflkit/framework"
 	"github.com/uflkit/uflkit/internal/input"
@@ -18,11 +17,26 @@ import (
 	"github.com/uflkit/uflkit/internal/report"
 )
 
-func readFeatures(t *testing.T, s solved) map[string][]*geojson.Feature {
+type feature struct {
+	Properties map[string]json.RawMessage
+	Geometry   struct {
+		Type        string
+		Coordinates json.RawMessage
+	}
+}
+
+func decode[T any](t *testing.T, data json.RawMessage) (value T) {
 	t.Helper()
-	byKind := map[string][]*geojson.Feature{}
-	for _, f := range readJSON[geojson.FeatureCollection](t, s.path("solution.geojson")).Features {
-		byKind[f.Properties.MustString("kind")] = append(byKind[f.Properties.MustString("kind")], f)
+	check(t, json.Unmarshal(data, &value))
+	return value
+}
+
+func readFeatures(t *testing.T, s solved) map[string][]feature {
+	t.Helper()
+	byKind := map[string][]feature{}
+	for _, f := range readJSON[struct{ Features []feature }](t, s.path("solution.geojson")).Features {
+		kind := decode[string](t, f.Properties["kind"])
+		byKind[kind] = append(byKind[kind], f)
 	}
 	return byKind
 }
@@ -73,8 +87,9 @@ func TestFilesAddUpToTheResult(t *testing.T) {
 	if len(f["site"]) != spec.K || len(f["client"]) != len(customers) || len(f["assignment"]) != len(customers)-unserved {
 		t.Errorf("%d sites, %d clients and %d lines", len(f["site"]), len(f["client"]), len(f["assignment"]))
 	}
-	if want := (orb.Point{number(t, customers[0]["lon"]), number(t, customers[0]["lat"])}); f["client"][0].Geometry != want {
-		t.Errorf("the first client is at %v, want %v", f["client"][0].Geometry, want)
+	want := orb.Point{number(t, customers[0]["lon"]), number(t, customers[0]["lat"])}
+	if at := decode[orb.Point](t, f["client"][0].Geometry.Coordinates); at != want {
+		t.Errorf("the first client is at %v, want %v", at, want)
 	}
 }
 
@@ -88,9 +103,11 @@ func pacific(t *testing.T) input.Spec {
 func TestLinesAreCutAtThe180thMeridian(t *testing.T) {
 	var pieces int
 	for _, f := range readFeatures(t, solve(t, pacific(t)))["assignment"] {
-		lines, cut := f.Geometry.(orb.MultiLineString)
-		if !cut {
-			lines = orb.MultiLineString{f.Geometry.(orb.LineString)}
+		var lines orb.MultiLineString
+		if f.Geometry.Type == "LineString" {
+			lines = append(lines, decode[orb.LineString](t, f.Geometry.Coordinates))
+		} else {
+			lines = decode[orb.MultiLineString](t, f.Geometry.Coordinates)
 		}
 		for _, line := range lines {
 			if pieces++; math.Abs(line[0].Lon()-line[1].Lon()) > 15 || max(-line.Bound().Left(), line.Bound().Right()) > 180 {
@@ -124,8 +141,8 @@ func TestIDsStayTextInFiles(t *testing.T) {
 		t.Errorf("result.json has %q", stored.Open)
 	}
 	for k, f := range readFeatures(t, s)["site"] {
-		if f.Properties.MustString("id") != awkward[k] || f.Properties.MustString("=note<b>") != awkward[k] {
-			t.Errorf("the feature of %q has %v", awkward[k], f.Properties)
+		if decode[string](t, f.Properties["id"]) != awkward[k] || decode[string](t, f.Properties["=note<b>"]) != awkward[k] {
+			t.Errorf("the feature of %q has %s", awkward[k], f.Properties)
 		}
 	}
 	for name, columns := range map[string][]string{"sites.csv": {"id", "'=note<b>"}, "assignments.csv": {"id", "site", "'=note<b>"}} {
