@@ -34,12 +34,12 @@ func (t *columns[T]) amounts(name, hint string, signed bool, value func(T) float
 	top, whole := 0.0, true
 	for _, item := range t.items {
 		if x := math.Abs(value(item)); x < math.Inf(1) {
-			top, whole = max(top, x), whole && x == math.Trunc(x)
+			top, whole = max(top, x), whole && math.Abs(x-math.Round(x)) <= 1e-9*x // a bound is rounded down by a trace
 		}
 	}
 	format := page.Like(top)
 	if whole && top < 1000 { // which would get decimals
-		format = page.Number
+		format = func(x float64) string { return page.Number(math.Round(x)) }
 	}
 	if signed {
 		format = page.Signed(format)

@@ -44,8 +44,8 @@ func TestParse(t *testing.T) {
 	}
 }
 
-// run sweeps an instance. The curve is nil if the instance allows none of the counts.
-func run(ctx context.Context, t *testing.T, in *api.Instance, counts, costs string, solved func()) (*sweep.Curve, error) {
+// run sweeps an instance with a host of its own. The curve is nil if the instance allows none of the counts.
+func run(ctx context.Context, t testing.TB, in *api.Instance, counts, costs string, solved func()) (*sweep.Curve, error) {
 	t.Helper()
 	curve, _, errParse := sweep.Parse(counts, costs, 4)
 	stack, errStack := config.Load("")

@@ -239,5 +239,7 @@ func (tab *Tab) Resize(width int) {
 // Scroll turns the mouse wheel at a point of the window; negative pixels are upwards.
 func (tab *Tab) Scroll(x, y, pixels float64) {
 	tab.t.Helper()
-	tab.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseWheel, x, y, func(p *input.DispatchMouseEventParams) { p.DeltaY = pixels }))
+	tab.Do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseWheel, x, y, func(p *input.DispatchMouseEventParams) {
+		p.DeltaX, p.DeltaY = 0.001, pixels // Chromium demands both, and cdproto leaves a zero out
+	}))
 }
