@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 	"testing"
@@ -78,9 +79,13 @@ func TestANewPluginOfEachRoleBuildsAndSolves(t *testing.T) {
 
 			check := command(t, "plugins", "check", "./ufl-plugin-my-rule")
 			solve := solveTriangle(t, strings.Fields(strings.ReplaceAll(flags, "'", ""))...)
-			check.Dir, solve.Dir = module, module
+			trial := command(t, "compare", "trial.yaml", "--plugin-dir", ".", "--seeds", "1")
+			check.Dir, solve.Dir, trial.Dir = module, module, module
 			wantText(t, output(t, check), "ok    "+string(role)+": answers", "passed all")
 			wantStage(t, parseResult(t, output(t, solve)), "my-rule")
+			if table := output(t, trial); !regexp.MustCompile(`my-rule +20/20`).MatchString(table) {
+				t.Errorf("it did not solve every instance of its trial:\n%s", table)
+			}
 		})
 	}
 }

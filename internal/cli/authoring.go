@@ -81,7 +81,8 @@ func (a *app) pluginsNewCommand() *cobra.Command {
 			if err := m.Write(dir); err != nil {
 				return badInput(err)
 			}
-			fmt.Fprintf(a.stdout, "Wrote %s. Next:\n  %s\n  go test && go build\n  ufl solve CLIENTS.csv --plugin-dir . %s\n",
+			fmt.Fprintf(a.stdout, "Wrote %s. Next:\n  %s\n  go test && go build\n  ufl compare trial.yaml --plugin-dir .\n"+
+				"  ufl solve CLIENTS.csv --plugin-dir . %s\n",
 				plain.Text(dir), plain.Command([]string{"cd", dir}), m.SolveFlags())
 			return nil
 		},

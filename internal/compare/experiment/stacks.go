@@ -127,26 +127,46 @@ func (e *Experiment) Stacks() ([]*config.Stack, error) {
 			return nil, err
 		}
 	}
-	var stacks []*config.Stack
+	type variant struct {
+		entry        Entry
+		common, cell []config.Setting
+	}
+	var variants []variant
+	var casts []*config.Stack // each variant with its plugins chosen
 	for k, entry := range e.Entries {
 		// Were "lp: highs" to give JMS an LP, JMS would be charged its time.
-		common := slices.DeleteFunc(slices.Clone(e.Settings), func(s config.Setting) bool {
-			return !concerns(s, bases[k]) && slices.ContainsFunc(bases, func(base *config.Stack) bool { return concerns(s, base) })
-		})
+		common := slices.DeleteFunc(slices.Clone(e.Settings), func(s config.Setting) bool { return onlyForOthers(s, bases[k], bases) })
 		cells, err := product(entry.Matrix)
 		if err != nil {
 			return nil, fmt.Errorf("the matrix of %s: %w", bases[k].Name, err)
 		}
 		for _, cell := range cells {
-			stack, err := config.Load(entry.Stack, slices.Concat(common, entry.Settings, cell)...)
-			if err != nil {
-				return nil, err
-			}
-			stack.Name = entry.name(stack.Name, cell, len(e.Entries) == 1)
-			stacks = append(stacks, stack)
+			roles := slices.DeleteFunc(slices.Concat(common, entry.Settings, cell), func(s config.Setting) bool {
+				return !isRole(s.Key) && s.Key != "improvers"
+			})
+			cast, _ := config.Load(entry.Stack, roles...) // the other settings may mend a fault; else it shows below
+			variants, casts = append(variants, variant{entry, common, cell}), append(casts, cmp.Or(cast, bases[k]))
 		}
 	}
+	var stacks []*config.Stack
+	for k, v := range variants {
+		// An option of one of the plugins that are compared is not meant for its rivals.
+		common := slices.DeleteFunc(slices.Clone(v.common), func(s config.Setting) bool {
+			return !isRole(s.Key) && onlyForOthers(s, casts[k], casts)
+		})
+		stack, err := config.Load(v.entry.Stack, slices.Concat(common, v.entry.Settings, v.cell)...)
+		if err != nil {
+			return nil, err
+		}
+		stack.Name = v.entry.name(stack.Name, v.cell, len(e.Entries) == 1)
+		stacks = append(stacks, stack)
+	}
 	return stacks, nil
+}
+
+// onlyForOthers reports whether a setting concerns some of all the stacks, but not this one.
+func onlyForOthers(s config.Setting, stack *config.Stack, all []*config.Stack) bool {
+	return !concerns(s, stack) && slices.ContainsFunc(all, func(other *config.Stack) bool { return concerns(s, other) })
 }
 
 // concerns reports whether the stack has the part that a setting is about.
