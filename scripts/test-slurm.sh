@@ -78,7 +78,8 @@ while in_use $port || in_use $((port + 1)); do
 	port=$((port + 2))
 done
 
-# Slurm listens either on every address or on that of the host's name.
+# Slurm listens either on every address or on that of the host's name. Either way it takes only what is
+# signed with this test's key.
 listen=
 case $(getent ahostsv4 "$(hostname)" | head -n 1) in
 127.0.0.1\ *) listen=CommunicationParameters=NoInAddrAny,NoCtldInAddrAny ;;

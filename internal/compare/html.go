@@ -55,6 +55,7 @@ func (r *Results) tiles() []page.Tile {
 
 func (r *Results) overviewSections() []page.Section {
 	share := page.Axis{Label: "share of instances", Include: []float64{0, 1}, Format: wholePercent}
+	costs := r.costAgainstTime()
 	section := func(id, title, intro string, chart page.Chart) page.Section {
 		chart.Summary = title
 		return page.Section{ID: id, Title: title, Intro: intro, Half: true, Blocks: []page.Block{chart}}
@@ -67,13 +68,26 @@ func (r *Results) overviewSections() []page.Section {
 			X: page.Axis{Label: "time over that of the fastest stack", Log: true}, Y: share, Series: r.profiles(seconds, func(x float64) float64 { return x }),
 		}),
 		section("cost-time", "Cost against time", "Geometric means over the instances. Lower left is better.", page.Chart{
-			X: page.Axis{Label: "seconds", Log: true}, Y: page.Axis{Label: "cost above the reference, %", Include: []float64{0}}, Series: r.costAgainstTime(),
+			X: page.Axis{Label: "seconds", Log: true, Include: decades(costs)}, Y: page.Axis{Label: "cost above the reference, %", Include: []float64{0}}, Series: costs,
 		}),
 	}
 	if pairs := r.pairs(finalCost, r.everything()); len(pairs) > 0 && len(pairs) <= plottedPairs {
 		sections = append(sections, section("intervals", "Mean differences", "With 95% intervals that hold together. Left of 0, the first stack is cheaper.", intervalsChart(pairs)))
 	}
 	return sections
+}
+
+// decades returns the powers of ten on either side of each series' positive x values.
+func decades(series []page.Series) []float64 {
+	var powers []float64
+	for _, s := range series {
+		for _, x := range s.X {
+			if x > 0 {
+				powers = append(powers, math.Pow(10, math.Floor(math.Log10(x))), math.Pow(10, math.Ceil(math.Log10(x))))
+			}
+		}
+	}
+	return powers
 }
 
 func wholePercent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }
