@@ -3,12 +3,14 @@
 import sys
 
 import optima
+import presets
 
 SUITES = {
     "proofs": optima.proofs,
     "highs": optima.against_highs,
     "hard": optima.hard,
     "tsplib": optima.tsplib,
+    "presets": presets.mnist,
 }
 
 

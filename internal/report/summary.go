@@ -76,7 +76,7 @@ func (l *lines) explain(r *framework.Result) {
 		l.add("LP", "%.10g, with F = %.10g and C = %.10g; %s fractional", lp.Value, lp.OpeningCost, lp.ConnectionCost, page.Plural(lp.FractionalSites, "site"))
 	}
 	if why.Scale != 0 {
-		l.add("scaling", "both branches saw opening costs %.8g times the true ones", why.Scale)
+		l.add("scaling", "both branches saw opening costs %.8g times the true ones, and F is so scaled from here on", why.Scale)
 	}
 	l.add("branch", "%s", strings.TrimPrefix(string(why.Branch)+": "+why.Reason, ": "))
 	if why.Gamma != 0 {
