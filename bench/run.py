@@ -4,13 +4,24 @@ import sys
 
 import optima
 import presets
+import ratios
+import scale
 
 SUITES = {
+    "peers": ratios.solvers,
+    "kernel": ratios.kernel,
+    "lp": ratios.lp,
+    "presets": presets.mnist,
+    "sweep": ratios.sweep,
+    "everyday": scale.everyday,
+    "large": scale.large,
+    "largest": scale.largest,
+    "growth": scale.growth,
+    "limits": scale.limits,
     "proofs": optima.proofs,
     "highs": optima.against_highs,
     "hard": optima.hard,
     "tsplib": optima.tsplib,
-    "presets": presets.mnist,
 }
 
 
