@@ -106,7 +106,7 @@ func (p *Problem) newChooser(t *table) *chooser {
 // checkIgnored refuses a value of --ignore that names no column of any file.
 func (p *Problem) checkIgnored(tables []*table) error {
 	for _, value := range p.Spec.Ignore {
-		var err error
+		err := usagef("--ignore names %s, but no column can be left out of an array of costs", quote(value))
 		for _, t := range slices.Backward(tables) {
 			if _, err = t.findAll("ignore", []string{value}); err == nil || t.matching(value) != nil {
 				err = nil

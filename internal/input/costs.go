@@ -74,9 +74,6 @@ func (p *Problem) useCosts(clientsFile, sitesFile, costsFile *source) error {
 
 // readCosts finds a cost table's layout and reads it. The other files help to tell clients from sites.
 func (p *Problem) readCosts(s, clients, sites *source) (*costTable, error) {
-	if s.benchmark != nil {
-		return nil, errorIn(s.file, "holds a whole problem, so it cannot be combined with other files")
-	}
 	if s.matrix != nil {
 		return p.matrixCosts(s, clients, sites)
 	}
@@ -274,7 +271,7 @@ func (p *Problem) doubtSharedPlaces(c *costTable) {
 
 // fit returns the share of an axis's labels that a column of a file holds, as far as the file is long.
 func fit(a *axis, file *source) float64 {
-	if file == nil || file.benchmark != nil {
+	if file == nil {
 		return 0
 	}
 	rows := file.rows()

@@ -41,7 +41,7 @@ func (p *Problem) readGeoJSON(file, text string) (*table, error) {
 	const leading = 3 // the id and two coordinates
 	var out tableWriter
 	header, columnOf := make([]string, leading), map[string]int{}
-	var cells []string
+	var cells []jsonCell
 	var hasID, hasHeight bool
 	for k := range features {
 		f := &features[k]
@@ -49,21 +49,21 @@ func (p *Problem) readGeoJSON(file, text string) (*table, error) {
 		if err != nil {
 			return nil, errorAt(file, k+1, "%v", err)
 		}
-		cells = append(cells[:0], jsonText(f.ID), "", "")
+		cells = append(cells[:0], cellOf(f.ID), jsonCell{}, jsonCell{})
 		if position != nil {
-			cells[1], cells[2] = jsonText(position[1]), jsonText(position[0])
+			cells[1], cells[2] = cellOf(position[1]), cellOf(position[0])
 		}
-		hasID, hasHeight = hasID || cells[0] != "", hasHeight || len(position) > 2
-		eachProperty(f.Properties, func(key, value string) {
+		hasID, hasHeight = hasID || cells[0].text != "", hasHeight || len(position) > 2
+		eachProperty(f.Properties, func(key string, value jsonCell) {
 			c, known := columnOf[key]
 			if !known {
 				c, columnOf[key], header = len(header), len(header), append(header, trim(key))
 			}
-			cells = append(cells, make([]string, max(0, c+1-len(cells)))...)
+			cells = append(cells, make([]jsonCell, max(0, c+1-len(cells)))...)
 			cells[c] = value
 		})
 		for _, cell := range cells {
-			out.addText(cell)
+			out.add(cell.text, cell.quoted)
 		}
 		if err := out.checkSize(unpackLimit(len(text))); err != nil || len(header) > maxSheetColumns {
 			return nil, errorAt(file, k+1, "the features have too many different properties: %d so far", len(header)-leading)
@@ -172,7 +172,7 @@ func (f *geoObject) position() ([]json.RawMessage, error) {
 }
 
 // eachProperty visits the members of an object, which is known to be valid JSON, in their order.
-func eachProperty(object json.RawMessage, visit func(key, value string)) {
+func eachProperty(object json.RawMessage, visit func(key string, value jsonCell)) {
 	decoder := json.NewDecoder(bytes.NewReader(object))
 	if token, _ := decoder.Token(); token != json.Delim('{') {
 		return
@@ -184,15 +184,20 @@ func eachProperty(object json.RawMessage, visit func(key, value string)) {
 		if decoder.Decode(&value) != nil {
 			return
 		}
-		visit(key, jsonText(value))
+		visit(key, cellOf(value))
 	}
 }
 
-// jsonText returns a string without its quotes, nothing for null, and any other value as it is written.
-func jsonText(value json.RawMessage) string {
+type jsonCell struct {
+	text   string
+	quoted bool
+}
+
+// cellOf returns a string without its quotes, nothing for null, and any other value as it is written.
+func cellOf(value json.RawMessage) jsonCell {
 	var text string
 	if len(value) == 0 || (value[0] == '"' || value[0] == 'n') && json.Unmarshal(value, &text) == nil {
-		return text
+		return jsonCell{text, true}
 	}
-	return string(value)
+	return jsonCell{text: string(value)}
 }

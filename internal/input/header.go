@@ -93,6 +93,9 @@ func (p *Problem) guessFirstRow(t *table) (first int, isHeader bool, err error) 
 	const mostTitleRows = 64
 	profile := t.profile(len(t.rows) / 2)
 	numeric, numericCount := profile.numericColumns()
+	if len(t.rows) == 1 && numericCount == 0 && slices.ContainsFunc(t.cells(nil, 0), func(cell string) bool { return p.isKnownName(cell, true) }) {
+		return 0, true, nil
+	}
 	header, data := -1, 0
 	var best, kind rowKind
 	for ; data < min(len(t.rows), mostTitleRows); data++ {
@@ -105,6 +108,9 @@ func (p *Problem) guessFirstRow(t *table) (first int, isHeader bool, err error) 
 		}
 	}
 	if header >= 0 {
+		if best.known == 0 && best.numbers > 0 && t.role != costsRole {
+			p.doubtHeader(t, header)
+		}
 		return header, true, nil
 	}
 	for first < data && numericCount > 0 && p.isTitle(t, first, numeric) {
@@ -137,12 +143,16 @@ func (p *Problem) isHeaderOfNumbers(t *table, r int, numeric []bool) bool {
 	case kind.known > 0, t.role == costsRole && (emptyCorner || kind.texts > 0 || isCorner(cells[0])), emptyCorner && run >= 2:
 		return true
 	case kind.texts > 0, run >= 3 && cells[0] == "0" && wholeNumbers(next) == nil, run >= 8 && t.role != costsRole:
-		p.warn(t.errorAt(r, noColumn, "taken as the header though it holds numbers; if it is data, pass --header-row %s0", p.prefix(t.role)))
+		p.doubtHeader(t, r)
 		return true
 	case run >= 2 && cells[0] == "0" && wholeNumbers(next) == nil:
 		p.warn(t.errorAt(r, noColumn, "taken as data; if it numbers the columns, pass --header-row %s%d", p.prefix(t.role), t.rows[r].number))
 	}
 	return false
+}
+
+func (p *Problem) doubtHeader(t *table, r int) {
+	p.warn(t.errorAt(r, noColumn, "taken as the header though it holds numbers; if it is data, pass --header-row %s0", p.prefix(t.role)))
 }
 
 // countingRun returns how many cells count upwards from 0 or 1, if all do but a first one that is no number.

@@ -63,17 +63,19 @@ func (p *Problem) readFiles(stdin io.Reader) error {
 	var tables []*table
 	sources := slices.DeleteFunc([]*source{clients, sites, costs}, func(s *source) bool { return s == nil })
 	for _, s := range sources {
-		if s.benchmark != nil && len(sources) == 1 {
+		switch {
+		case s.benchmark != nil && len(sources) == 1:
 			return p.useBenchmark(s.file, s.benchmark)
-		}
-		if s.table != nil {
+		case s.benchmark != nil:
+			return errorIn(s.file, "holds a whole problem, so it cannot be combined with other files")
+		case s.table != nil:
 			tables = append(tables, s.table)
+		case s != costs:
+			tables = append(tables, &table{file: s.file, width: s.matrix.Dim})
 		}
 	}
-	if len(tables) == len(sources) {
-		if err := p.checkIgnored(tables); err != nil {
-			return err
-		}
+	if err := cmp.Or(p.checkIgnored(tables), p.checkAims(map[role]*source{clientsRole: clients, sitesRole: sites, costsRole: costs})); err != nil {
+		return err
 	}
 	if costs == nil && p.holdsCosts(clients.table) {
 		clients, costs = nil, clients

@@ -37,7 +37,7 @@ func matrixTable(s *source, role role) *table {
 	for r := range s.matrix.Len() {
 		point = s.matrix.AppendRow(point[:0], r)
 		for _, x := range point {
-			w.addNumber(x)
+			w.add(formatNumber(x), false)
 		}
 		w.endRow(r+1, true)
 	}

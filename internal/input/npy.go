@@ -18,6 +18,7 @@ type npyArray struct {
 	size               int    // of one number
 	bigEndian, fortran bool
 	rows, dim          int
+	axes               []int // those after the first
 	data               []byte
 }
 
@@ -85,6 +86,7 @@ func (a *npyArray) setShape(file, text string, shape []int) error {
 	if extra := len(a.data) - numbers*a.size; extra > 0 {
 		return errorIn(file, "%s follow after the array: save one array to a file", count(extra, "byte"))
 	}
+	a.axes = slices.DeleteFunc(slices.Clone(shape[1:]), func(extent int) bool { return extent == 1 })
 	if a.rows, a.dim = shape[0], numbers/shape[0]; a.rows > maxRows {
 		return errorIn(file, "the array has %d rows, and the limit is %d", a.rows, maxRows)
 	}
@@ -96,18 +98,27 @@ func npyValues[T float64 | float32 | uint8](a *npyArray) []T {
 		return mapped.View[T](a.data)
 	}
 	values := make([]T, a.rows*a.dim)
-	rowStep, columnStep := a.dim, 1
-	if a.fortran {
-		rowStep, columnStep = 1, a.rows
-	}
 	inParallel(a.rows, 256, func(lo, hi int) {
 		for r := lo; r < hi; r++ {
 			for k := range a.dim {
-				values[r*a.dim+k] = T(a.number(r*rowStep + k*columnStep))
+				values[r*a.dim+k] = T(a.number(a.position(r, k)))
 			}
 		}
 	})
 	return values
+}
+
+// position returns where coordinate k of row r lies in the file. Coordinates count as in NumPy's reshape,
+// with the last axis fastest, so that an array gives the same points in either order.
+func (a *npyArray) position(r, k int) int {
+	if !a.fortran {
+		return r*a.dim + k
+	}
+	var at int
+	for _, extent := range slices.Backward(a.axes) {
+		at, k = at*extent+k%extent, k/extent
+	}
+	return at*a.rows + r
 }
 
 // number returns the number at a position in the file.

@@ -49,7 +49,7 @@ func (c *numberColumn) parse(cell string) (float64, clues, bool) {
 // readNumbers fills the columns. What 1,200 means is only known once all cells have been seen, so a
 // column in which that turns out otherwise than assumed is read again.
 func (p *Problem) readNumbers(t *table, columns []*numberColumn) error {
-	assumed := grouping{comma: p.Spec.Decimal != "comma", point: p.Spec.Decimal == "comma" && !t.typed}
+	assumed := grouping{comma: p.Spec.Decimal != "comma", point: p.Spec.Decimal == "comma"}
 	for _, c := range columns {
 		c.marks = assumed
 	}
@@ -92,6 +92,11 @@ func (p *Problem) fill(t *table, columns []*numberColumn) error {
 					}
 					x, clue = math.NaN(), 0
 				}
+				if t.typed && clue&(decimalPoint|doubtfulPoint) != 0 {
+					if stored, is := t.stored(r, c.index, cells[c.index]); is {
+						x, clue = stored, 0 // it says nothing about the numbers that are stored as text
+					}
+				}
 				c.values[r*c.stride] = x
 				if clue&doubts != 0 && seen[k]&doubts == 0 {
 					doubt[k] = r
@@ -112,21 +117,19 @@ func (p *Problem) fill(t *table, columns []*numberColumn) error {
 }
 
 // settleMarks decides what a column's doubtful marks mean: by --decimal, by the column's other cells,
-// or by the other columns. In a file without any sign of decimal commas a point is a decimal point.
+// or by the other columns. Without any sign of decimal commas a point is a decimal point, unless semicolons,
+// or numbers stored as text, suggest a spreadsheet in another language.
 func (p *Problem) settleMarks(t *table, c *numberColumn, inFile clues) error {
 	if bits.OnesCount16(uint16(c.seen/firstCurrency)) > 1 {
 		r, cell := c.firstWith(t, 1<<(bits.Len16(uint16(c.seen))-1))
 		return t.errorAt(r, c.index, "%s is in another currency than other cells of the column", quote(cell))
 	}
-	if c.seen&doubts == 0 || c.angle || p.Spec.Decimal != "" || t.typed && c.seen&doubtfulComma == 0 {
+	if c.seen&doubts == 0 || c.angle || p.Spec.Decimal != "" {
 		return nil
 	}
 	evidence := c.seen & decimals
 	if evidence == 0 {
 		evidence = inFile & decimals
-	}
-	if t.typed {
-		evidence &^= decimalPoint // numbers that are stored as such say nothing about those stored as text
 	}
 	if evidence == decimalPoint && c.seen&(doubtfulComma|decimalPoint) == decimalPoint {
 		return nil
@@ -134,8 +137,8 @@ func (p *Problem) settleMarks(t *table, c *numberColumn, inFile clues) error {
 	r, cell := c.doubt, t.cell(c.doubt, c.index)
 	switch {
 	case evidence == decimalComma:
-		c.marks = grouping{point: !t.typed}
-	case evidence == decimalPoint, evidence == 0 && c.seen&doubtfulComma == 0 && t.separator != ';':
+		c.marks = grouping{point: true}
+	case evidence == decimalPoint, evidence == 0 && c.seen&doubtfulComma == 0 && t.separator != ';' && !t.typed:
 		if c.seen&(doubts|decimals|noMark) == doubtfulPoint|noMark && t.separator != ',' {
 			p.warn(t.errorAt(r, c.index, "the point in %s is taken as a decimal point; if it marks thousands, pass --decimal comma", quote(cell)))
 		}

@@ -145,7 +145,7 @@ func (p *Problem) parquetTable(file string, f *parquet.File, role role) (*table,
 	var out tableWriter
 	for r := range rows {
 		for c := range texts {
-			out.addText(texts[c].at(r))
+			out.add(texts[c].at(r), texts[c].isText)
 		}
 		if err := out.checkSize(limit); err != nil {
 			return nil, err

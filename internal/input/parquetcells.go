@@ -16,8 +16,9 @@ import (
 
 // columnText holds the cells of a plain Parquet column. Those of a list column are all empty.
 type columnText struct {
-	text []byte
-	ends []int
+	text   []byte
+	ends   []int
+	isText bool
 }
 
 func (c *columnText) at(r int) string {
@@ -32,6 +33,8 @@ func (c *columnText) read(column *parquet.Column, rows int, limit int64) error {
 		return nil
 	}
 	c.ends = make([]int, 1, rows+1)
+	_, isDecimal := logicalType(column).(*format.DecimalType)
+	c.isText = column.Type().Kind() == parquet.ByteArray && !isDecimal
 	text := textOf(column)
 	err := eachValue(column, func(values []parquet.Value) error {
 		for k := range values {

@@ -71,7 +71,7 @@ func (r *sheetReader) start(e *xml.StartElement) error {
 			return fmt.Errorf("the cell %s is out of place", quote(attribute("r")))
 		}
 		for ; r.column < column; r.column++ {
-			r.out.addText("")
+			r.out.add("", false)
 		}
 		r.kind, r.value, r.hasFormula = attribute("t"), "", false
 		if r.style = 0; attribute("s") != "" {
@@ -101,7 +101,7 @@ func (r *sheetReader) end(name string, text []byte) error {
 		if err != nil {
 			return err
 		}
-		r.out.addText(cell)
+		r.out.add(cell, r.kind != "" && r.kind != "n")
 		r.column++
 		return r.out.checkSize(r.limit)
 	case "row":

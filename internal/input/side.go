@@ -38,8 +38,6 @@ func (p *Problem) readSide(s *source, role role, q sideQuery) (*side, error) {
 	namesColumns := len(spec.Coords)+len(spec.Ignore)+len(spec.SiteCoords) > 0 ||
 		role == clientsRole && spec.ID+spec.Weight != "" || role == sitesRole && spec.SiteID != "" || q.openCosts && spec.OpenCostColumn != ""
 	switch {
-	case s.benchmark != nil:
-		return nil, errorIn(s.file, "holds a whole problem, so it cannot be combined with other files")
 	case s.table != nil:
 		return p.tableSide(s.table, q)
 	case namesColumns:

@@ -185,6 +185,27 @@ func (p *Problem) aimedAt(role role, values []string) []string {
 	return own
 }
 
+// checkAims refuses a value of those flags that would have no effect.
+func (p *Problem) checkAims(sources map[role]*source) error {
+	for _, flag := range []struct {
+		name   string
+		values []string
+	}{{"header-row", p.Spec.HeaderRow}, {"skip-rows", p.Spec.SkipRows}} {
+		for _, value := range flag.values {
+			prefix, _, aimed := strings.Cut(value, ":")
+			if !aimed {
+				prefix = string(p.mainRole())
+			}
+			if s := sources[role(prefix)]; s == nil {
+				return usagef("--%s has %s, but there is no file of %s: it can aim at clients, sites or costs", flag.name, quote(value), quote(prefix))
+			} else if s.table == nil {
+				return errorIn(s.file, "--%s does not work with an array: save only the rows that count", flag.name)
+			}
+		}
+	}
+	return nil
+}
+
 // prefix returns what aims a value of those flags at a file.
 func (p *Problem) prefix(role role) string {
 	if role == p.mainRole() {

@@ -2,6 +2,7 @@ package input
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,11 +27,15 @@ type table struct {
 	width  int
 	header []string // nil without one
 
-	typed        bool        // the format tells numbers from text, so that 1.234 is never in doubt
+	typed        bool        // the format tells numbers from text, so that a stored 1.234 is never in doubt
+	numerals     numerals    // of a typed table
 	position     coords      // where the format itself says which columns hold it
 	vectors      *api.Points // a point for each row, held apart from the cells
 	vectorColumn int         // the column that stands for them
 }
+
+// numerals lists, by column, the starts of the rows whose cell is text that reads like a stored fraction.
+type numerals map[int][]int64
 
 // row is the place of a row in the text, without its line end.
 type row struct {
@@ -56,6 +61,14 @@ func (t *table) cells(buffer []string, r int) []string {
 func (t *table) cell(r, c int) string {
 	var buffer [32]string
 	return t.cells(buffer[:0], r)[c]
+}
+
+// stored returns the value of a cell with a point, if its format stores it as a number and not as text.
+func (t *table) stored(r, c int, cell string) (float64, bool) {
+	if _, isText := slices.BinarySearch(t.numerals[c], t.rows[r].start); isText {
+		return 0, false
+	}
+	return plainNumber(cell)
 }
 
 // column returns all cells of a column.
@@ -173,20 +186,28 @@ func trim(cell string) string {
 
 // tableWriter builds a table from the cells of a format that is not delimited text.
 type tableWriter struct {
-	text    []byte
-	rows    []row
-	start   int // of the current row
-	hasText bool
+	text     []byte
+	rows     []row
+	numerals numerals
+
+	start, column int // of the current row, and of its next cell
+	hasText       bool
 }
 
-func (w *tableWriter) addText(cell string) {
+// add writes a cell, which its format stores as text or as some other type.
+func (w *tableWriter) add(cell string, isText bool) {
+	if isText && strings.Contains(cell, ".") && wordIsNumber(trim(cell)) {
+		if w.numerals == nil {
+			w.numerals = numerals{}
+		}
+		w.numerals[w.column] = append(w.numerals[w.column], int64(w.start))
+	}
+	w.column++
 	if strings.ContainsAny(cell, "\t\"") {
 		cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 	}
 	w.text, w.hasText = append(append(w.text, cell...), '\t'), w.hasText || trim(cell) != ""
 }
-
-func (w *tableWriter) addNumber(x float64) { w.addText(formatNumber(x)) }
 
 // checkSize refuses a table that has grown beyond what its file may unpack to.
 func (w *tableWriter) checkSize(limit int64) error {
@@ -203,10 +224,10 @@ func (w *tableWriter) endRow(number int, keepEmpty bool) {
 	} else {
 		w.text = w.text[:w.start]
 	}
-	w.start, w.hasText = len(w.text), false
+	w.start, w.column, w.hasText = len(w.text), 0, false
 }
 
 // table ends the writing. The header is nil if it is still to be looked for.
 func (w *tableWriter) table(file string, header []string) *table {
-	return &table{file: file, text: asString(w.text), separator: '\t', rows: w.rows, header: header, width: len(header), typed: true}
+	return &table{file: file, text: asString(w.text), separator: '\t', rows: w.rows, header: header, width: len(header), typed: true, numerals: w.numerals}
 }

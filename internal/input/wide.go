@@ -89,10 +89,26 @@ func (p *Problem) labelColumn(ch *chooser, clients *source) (int, error) {
 		ch.take(first)
 		return first, nil
 	}
-	if ids := wholeNumbers(ch.column(first)); len(ids) > 2 && slices.IsSorted(ids) && ids[0] <= 1 && len(slices.Compact(ids)) == len(ch.rows) && ids[len(ch.rows)-1] <= len(ch.rows) {
+	if looksLikeIDs(ch.column(first)) {
 		p.warn(ch.errorAt(-1, first, "taken as costs, but it looks like ids: if it is, call it id in a header, or pass --ignore %d", first+1))
 	}
+	if later := slices.DeleteFunc(ch.free(namesEnd), ch.profile.numeric); len(later) > 0 && !ch.profile.empty(later[0]) {
+		ch.take(later[0])
+		return later[0], nil
+	}
 	return noColumn, nil
+}
+
+// looksLikeIDs reports whether cells are distinct whole numbers that ascend, have leading zeros or, like
+// postcodes and account numbers, are long and all of one length.
+func looksLikeIDs(cells []string) bool {
+	numbers := wholeNumbers(cells)
+	if _, again := firstRepeat(cells); len(numbers) < 3 || again >= 0 {
+		return false
+	}
+	return slices.IsSorted(numbers) && (len(numbers) > 4 || numbers[len(numbers)-1]-numbers[0] < len(numbers)) ||
+		slices.ContainsFunc(cells, func(cell string) bool { return len(cell) > 1 && cell[0] == '0' }) ||
+		len(cells) > 4 && len(cells[0]) >= 4 && !slices.ContainsFunc(cells, func(cell string) bool { return len(cell) != len(cells[0]) })
 }
 
 // costColumns returns the columns that are left for costs.
@@ -107,6 +123,8 @@ func (p *Problem) costColumns(ch *chooser) ([]int, error) {
 			p.warn(ch.errorAt(-1, c, "capacities are ignored: an open site serves any amount"))
 		case ch.profile.numbers[c] == 0 && hasWord(name, nameKeys...) && ch.profile.texts[c] > 0, hasKey(name, latitudeKeys...), hasKey(name, longitudeKeys...):
 			skipped = append(skipped, c)
+		case ch.profile.numbers[c] == 0 && ch.profile.texts[c] > 0:
+			return nil, ch.errorAt(-1, c, "the column holds text, not costs: pass --ignore %s to leave it out", ch.flagName(c))
 		case ch.header != nil && name == "":
 			return nil, ch.errorAt(-1, c, "the column has no id in the header: fill it in, or pass --ignore %d", c+1)
 		default:
