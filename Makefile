@@ -5,7 +5,7 @@ with-deps = PATH="$(CURDIR)/.deps/bin:$$PATH"
 export CGO_ENABLED = 0
 export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 
-.PHONY: build deps test test-race test-slurm lint bench docs dist test-install compat
+.PHONY: build deps test test-race test-slurm fuzz lint bench docs dist test-install compat
 
 # The command, as bin/ufl.
 build:
@@ -25,6 +25,14 @@ test-race: deps
 # ufl compare --slurm on a real Slurm of one node, started for the test.
 test-slurm: build
 	@scripts/test-slurm.sh
+
+# Fuzzes each reader of input in turn, for FUZZTIME. FUZZ picks some, as in FUZZ='CSV|Parquet'.
+FUZZTIME ?= 2m
+fuzz:
+	@targets=$$(go test ./internal/input -list '^Fuzz($(or $(FUZZ),.))' | grep ^Fuzz) && for target in $$targets; do \
+		echo $$target; \
+		go test ./internal/input -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x $(FUZZFLAGS) || exit 1; \
+	done
 
 lint: deps
 	go vet ./...
