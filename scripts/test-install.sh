@@ -18,7 +18,7 @@ try() {
 	cd "$work/run-$1"
 	env -i PATH= "$2" solve "$3/customers.csv" --sites "$3/depots.csv" --out plan >summary
 	grep -q '"status": *"optimal"' plan/result.json || fail "$1: the example was not solved: $(cat summary)"
-	env -i PATH= "$2" verify plan/result.json >/dev/null
+	env -i PATH= "$2" verify plan/result.json "$3/customers.csv" >/dev/null
 	echo "test-install: $1 works: $(env -i PATH= "$2" version)"
 }
 
