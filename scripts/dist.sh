@@ -46,7 +46,7 @@ mkdir -p "$common/completions" "$common/examples"
 cp -R LICENSE docs "$common"
 [ ! -f README.md ] || cp README.md "$common"
 find examples -maxdepth 1 -type f -exec cp {} "$common/examples" \;
-cp -R examples/plugins "$common/examples"
+cp -R examples/experiments examples/plugins "$common/examples"
 find "$common" -type d \( -name __pycache__ -o -name '.*_cache' \) -prune -exec rm -rf {} +
 native=$(go env GOHOSTOS)/$(go env GOHOSTARCH)
 build "${native%/*}" "${native#*/}" "$work/native"
