@@ -6,7 +6,7 @@ instances:
   # Vertex cover on random graphs, with the opening cost of the hardness proof.
   - {family: hardness, n: 41, independent: 0.3, count: 20, group: hardness}
   # Built so that all keys tie, which is where the constants of the paper leave a choice.
-  - {family: ties, dim: [2, 32], count: 20, group: "ties {dim}"}
+  - {family: ties, dim: 2, count: 20, group: ties}
 stacks:
   - {name: greedy, stack: byrka-aardal}
   - {name: conn, stack: byrka-aardal, set: {clusterer: conn}}
