@@ -30,7 +30,7 @@ func (s *Space) Assign(ctx context.Context, open []int32) (*Assignment, error) {
 	open = append([]int32{}, open...)
 	slices.Sort(open)
 	a := &Assignment{Site: make([]int32, n), Cost: make([]float64, n)}
-	q := Query{Sites: open, Count: 1, Exact: true}
+	q := Query{Sites: open, Count: 1, Exact: true, restless: true}
 	s.complete(&q)
 	err := s.search(ctx, &q, func(w *searcher, lo, hi int) {
 		w.rows(lo, hi, func(j int, nearest []pair, _ float64) {

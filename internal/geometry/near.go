@@ -20,6 +20,7 @@ type Query struct {
 	Exact bool
 
 	farthest float64 // no pair that is present has a greater key
+	restless bool    // the least cost left out is not wanted, which lets a search prune sooner
 }
 
 // Lists holds near lists. Row r has the pairs Start[r] to Start[r+1]-1, by cost and then by site.

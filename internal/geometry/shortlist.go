@@ -15,7 +15,7 @@ type shortlist struct {
 
 	gauge   *gauge
 	inside  float64 // sites with a greater key are outside the radius
-	need    int     // the row's count plus one
+	need    int     // the row's count, and one more to find the least cost left out
 	due     int     // the length at which to tighten next
 	scratch []uint64
 }
@@ -27,7 +27,7 @@ func (l *shortlist) begin(g *gauge, q *Query, r int) {
 	if q.Radius != nil {
 		l.inside = g.reach(q.Radius[r])
 	}
-	l.need = q.count(r) + 1
+	l.need = max(1, q.count(r)+oneIf(!q.restless))
 	l.due = l.need
 }
 

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/uflkit/uflkit/internal/coarse"
 	"github.com/uflkit/uflkit/internal/parallel"
 	"github.com/uflkit/uflkit/pkg/api"
@@ -49,44 +51,34 @@ func (s *solver) centres(ctx context.Context, cells []cell) (*api.Points, error)
 	return points, err
 }
 
-// centre returns the mean of a cell, moved towards its geometric median by Weiszfeld's steps where the
-// two differ much: in low dimension.
+// centre returns the mean of a cell, moved towards its geometric median where the two differ much: in low
+// dimension.
 func centre(in *api.Instance, c cell) []float64 {
-	const medianSteps = 5
 	site := in.SitePoints().AppendRow(nil, int(c.site))
 	if c.weight == 0 {
 		return site
 	}
-	steps := 0
-	if coarse.Applies(in) && in.Metric != api.SqEuclidean {
-		steps = medianSteps
-	}
-	at, sum := slices.Clone(site), make([]float64, len(site))
-	var x []float64
-	for step := 0; step <= steps; step++ {
-		clear(sum)
-		var total float64
-		for _, j := range c.clients {
-			x = in.Clients.AppendRow(x[:0], int(j))
-			if in.Metric == api.Haversine { // take the short way across the 180th meridian
-				x[1] -= 360 * math.Round((x[1]-site[1])/360)
-			}
-			w := in.Weights[j]
-			if step > 0 {
-				w /= max(flatDistance(in.Metric, x, at), tinyDistance)
-			} else if in.Metric == api.Cosine {
-				w /= norm(x)
-			}
-			for d, value := range x {
-				sum[d] += w * value
-			}
-			total += w
+	median := coarse.Applies(in) && in.Metric != api.SqEuclidean
+	at := make([]float64, len(site))
+	var x, members []float64 // the latter has each client's weight, then its coordinates
+	var total float64
+	for _, j := range c.clients {
+		x = in.Clients.AppendRow(x[:0], int(j))
+		w := in.Weights[j]
+		if in.Metric == api.Haversine { // take the short way across the 180th meridian
+			x[1] -= 360 * math.Round((x[1]-site[1])/360)
+		} else if in.Metric == api.Cosine {
+			w /= floats.Norm(x, 2)
 		}
-		for d := range at {
-			at[d] = sum[d] / total
+		floats.AddScaled(at, w, x)
+		if total += w; median {
+			members = append(append(members, w), x...)
 		}
 	}
-	if length := norm(at); math.IsNaN(length) || math.IsInf(length, 1) || length == 0 && in.Metric == api.Cosine {
+	if floats.Scale(1/total, at); median {
+		approachMedian(in.Metric, at, members)
+	}
+	if length := floats.Norm(at, 2); math.IsNaN(length) || math.IsInf(length, 1) || length == 0 && in.Metric == api.Cosine {
 		return site
 	}
 	if in.Metric == api.Haversine {
@@ -95,26 +87,31 @@ func centre(in *api.Instance, c cell) []float64 {
 	return at
 }
 
+// approachMedian takes some of Weiszfeld's steps. On the globe, distances are those of a map centred at the start.
+func approachMedian(metric api.Metric, at, members []float64) {
+	const steps = 5
+	stretch, sum := slices.Repeat([]float64{1}, len(at)), make([]float64, len(at))
+	if metric == api.Haversine {
+		stretch[1] = math.Cos(at[0] * math.Pi / 180)
+	}
+	for range steps {
+		clear(sum)
+		var total float64
+		for member := range slices.Chunk(members, 1+len(at)) {
+			var squared float64
+			for d, value := range member[1:] {
+				diff := (value - at[d]) * stretch[d]
+				squared += diff * diff
+			}
+			w := member[0] / (math.Sqrt(squared) + tinyDistance)
+			for d, value := range member[1:] {
+				sum[d] += w * value
+			}
+			total += w
+		}
+		floats.ScaleTo(at, 1/total, sum)
+	}
+}
+
 // tinyDistance stands in for 0 where Weiszfeld's step divides by a distance.
 const tinyDistance = 1e-30
-
-// flatDistance is the Euclidean distance, on the globe that of a map centred on b.
-func flatDistance(metric api.Metric, a, b []float64) float64 {
-	var sum float64
-	for d, value := range a {
-		diff := value - b[d]
-		if metric == api.Haversine && d == 1 {
-			diff *= math.Cos(b[0] * math.Pi / 180)
-		}
-		sum += diff * diff
-	}
-	return math.Sqrt(sum)
-}
-
-func norm(x []float64) float64 {
-	var sum float64
-	for _, value := range x {
-		sum += value * value
-	}
-	return math.Sqrt(sum)
-}

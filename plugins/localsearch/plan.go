@@ -41,6 +41,8 @@ const (
 	// A rough level is repeated while it saves roughGain of the cost, and a fine one while it saves fineGain.
 	roughGain, mostRough = 0.05, 12
 	fineGain, mostFine   = 2e-4, 6
+	// A heuristic's fine level must save hastyGain, as it takes most of its time on a large instance.
+	hastyGain = 1e-3
 )
 
 // solve runs the levels: descents until the solution is in shape, the search proper, and refinement.
@@ -84,6 +86,9 @@ func (s *solver) solve(ctx context.Context, from origin) error {
 	}
 	if dear && !s.req.Persist && main.clients*len(s.open) >= s.in.NumClients() {
 		return nil
+	}
+	if from == fromNothing && !s.req.Persist {
+		return s.repeat(ctx, fine, hastyGain/effort, mostFine)
 	}
 	return s.repeat(ctx, fine, fineGain, mostFine)
 }
