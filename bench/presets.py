@@ -9,7 +9,7 @@ MOST_TIMES, MOST_MEGABYTES = 3, 1000
 
 def mnist(pattern: str) -> None:
     """Runs the presets whose names match, and fails if one is over its budget."""
-    problem = [data("vectors/mnist_t10k_uint8.npy"), "--open-cost", "20000"]
+    problem = (data("vectors/mnist_t10k_uint8.npy"), "--open-cost", "20000")
     names = [line.split()[0] for line in run([UFL, "stacks"], memory=False).output.splitlines()]
     head("The presets on MNIST 10000x784, opening cost 20000", "preset", "cost", "gap", "seconds", "x auto", "MB")
     auto, over = solve(*problem), []

@@ -30,7 +30,7 @@ func solveHere(t *testing.T, in *api.Instance, preset string, edit func(*config.
 		firstorder.Plugin(), highs.Plugin(), glpk.Plugin(), simplex.Plugin(),
 		clustering.Greedy(), rounding.Randomized(), localsearch.Plugin(), branch.Plugin(),
 	}})
-	defer host.Close()
+	defer func() { _ = host.Close() }()
 	stack, err := config.Load(preset)
 	if err != nil {
 		t.Fatal(err)

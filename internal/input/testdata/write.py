@@ -31,7 +31,7 @@ def write_parquet() -> None:
     pq.write_table(towns, HERE / "towns-groups.parquet", row_group_size=2, data_page_version="2.0", use_dictionary=False)
     typed = towns.set_column(3, "lon", pa.array([decimal.Decimal(str(row[3])) for row in TOWNS], pa.decimal128(12, 4)))
     typed = typed.append_column("since", pa.array([datetime.date(2020, 1, 2)] * 5))
-    typed = typed.append_column("seen", pa.array([datetime.datetime(2021, 3, 4, 5, 6, 7)] * 4 + [None]))
+    typed = typed.append_column("seen", pa.array([datetime.datetime(2021, 3, 4, 5, 6, 7)] * 4 + [None]))  # noqa: DTZ001
     typed = typed.append_column("active", pa.array([True, False, None, True, True]))
     typed = typed.append_column("tags", pa.array([["a"], [], None, ["b", "c"], ["d"]]))
     typed = typed.append_column("serial", pa.array([2**64 - 1] * 5, pa.uint64()))
@@ -62,8 +62,9 @@ def write_workbooks() -> None:
     sheet = book.create_sheet("Plan")
     sheet["B1"] = "Network 2024"
     sheet.merge_cells("B1:E1")
-    for r, row in enumerate([[*HEADER, "since"], *[[*town, datetime.date(2020, 1, 2)] for town in TOWNS]]):
-        for c, value in enumerate(row):
+    dated: list[list[object]] = [[*HEADER, "since"], *[[*town, datetime.date(2020, 1, 2)] for town in TOWNS]]
+    for r, cells in enumerate(dated):
+        for c, value in enumerate(cells):
             sheet.cell(r + 3, c + 2, value)
     sheet["B4"] = 7
     sheet["B4"].number_format = "000"
