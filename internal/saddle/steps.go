@@ -5,25 +5,36 @@ import (
 	"math"
 )
 
+const (
+	// Costs and prices that differ by no more than this share are tied: steps on that scale are lost to rounding.
+	tied = 1e-10
+	// leastPaid is the share of the opening costs that the margins are taken to be at the least.
+	leastPaid = 0.01
+)
+
 // rescale estimates how far each price and each y may still have to move, and sets the steps to match.
 func (s *Solver) rescale() {
 	p := s.p
-	var margin, weight float64
+	var margin, paid, weight float64
 	for j, v := range s.now.Price {
 		s.priceScale[j] = v - p.Nearest(j)
 		margin += p.Weight[j] * s.priceScale[j]
-		weight += p.Weight[j]
+		paid, weight = paid+p.Weight[j]*v, weight+p.Weight[j]
 	}
-	margin /= weight
-	if !(margin > 0) {
+	var mass, opening float64
+	for i, y := range s.now.Y {
+		mass, opening = mass+y, opening+y*p.OpenCost[i]
+	}
+	if p.Count == FreeCount { // in the end the margins pay for all that opens
+		margin = max(margin, leastPaid*opening)
+	}
+	if margin > tied*paid {
+		margin /= weight
+	} else {
 		margin = s.fallbackMargin()
 	}
 	for j := range s.priceScale {
 		s.priceScale[j] += marginShare * margin
-	}
-	var mass float64
-	for _, y := range s.now.Y {
-		mass += y
 	}
 	floor := (mass + 1) / float64(len(s.yScale)+1)
 	for i, y := range s.now.Y {
@@ -39,7 +50,7 @@ func (s *Solver) fallbackMargin() float64 {
 	for j, w := range p.Weight {
 		_, costs := p.Row(j)
 		next := p.Cap[j]
-		if k := p.Reach(j, math.Nextafter(p.Nearest(j), next)); k < len(costs) {
+		if k := p.Reach(j, math.Nextafter(p.Nearest(j)*(1+tied), next)); k < len(costs) {
 			next = costs[k]
 		}
 		sum, weight = sum+w*(next-p.Nearest(j)), weight+w

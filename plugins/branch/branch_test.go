@@ -133,7 +133,7 @@ func (c *endsAfter) Err() error {
 }
 
 func TestThreadsDoNotChangeTheSearch(t *testing.T) {
-	req := request(gappy(1, 60, 60))
+	req := request(gappy(1, 75, 75))
 	req.Threads = 1
 	one := improve(t.Context(), t, req)
 	req.Threads = 8

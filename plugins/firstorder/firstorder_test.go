@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/uflkit/uflkit/internal/generate"
 	"github.com/uflkit/uflkit/internal/oracle"
 	"github.com/uflkit/uflkit/pkg/api"
 	"github.com/uflkit/uflkit/plugins/firstorder"
@@ -86,6 +87,21 @@ func TestRandomInstancesEndOptimal(t *testing.T) {
 			}
 			assertOptimal(t, in, lp, 1e-6)
 		})
+	}
+}
+
+func TestCostsThatTieButForRoundingDoNotStallIt(t *testing.T) {
+	for seed := range uint64(60) {
+		in, err := generate.Spec{Family: "ties", N: 15, Dim: []int{2, 32}[seed%2], Seed: seed}.Instance()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if seed%3 == 0 {
+			in.K = 6
+		}
+		req := request(in, "1e-8")
+		req.Options["max_rounds"] = "20000"
+		assertOptimal(t, in, solve(t, req), 1e-6)
 	}
 }
 

@@ -2,7 +2,6 @@ package localsearch
 
 import (
 	"context"
-	"math"
 
 	"github.com/uflkit/uflkit/internal/coarse"
 )
@@ -38,6 +37,10 @@ const (
 	// A level has so many clients for each open site. Merged cells stand for their clients better than
 	// a sample does.
 	cellsPerSite, sampledPerSite = 32, 100
+	// A fine level has so many for each open site, and after an LP more while they are few in all.
+	fineCellsPerSite, fineCells = 256, 200_000
+	// From manyClients on, a search on merged cells comes before that among the LP's sites.
+	manyClients = 50_000
 	// A rough level is repeated while it saves roughGain of the cost, and a fine one while it saves fineGain.
 	roughGain, mostRough = 0.05, 12
 	fineGain, mostFine   = 2e-4, 6
@@ -47,9 +50,8 @@ const (
 
 // solve runs the levels: descents until the solution is in shape, the search proper, and refinement.
 func (s *solver) solve(ctx context.Context, from origin) error {
-	merges := coarse.Applies(s.in)
 	clients := sampledPerSite
-	if merges {
+	if coarse.Applies(s.in) {
 		clients = cellsPerSite
 	}
 	if s.lp == nil || s.assigned.OutOfReach > 0 {
@@ -67,30 +69,46 @@ func (s *solver) solve(ctx context.Context, from origin) error {
 	if s.in.Table != nil {
 		main.reach, main.pairs = 6, 4_000_000
 	}
-	fine := level{source: central, clients: 256, sites: 8, pairs: 100_000, reach: 3}
-	if s.lp != nil {
-		main.clients, main.sites, fine.clients = 4*clients, 12, 2048
+	fine, gain := level{source: central, clients: fineCellsPerSite, sites: 8, pairs: 100_000, reach: 3}, fineGain
+	if from == fromNothing && !s.req.Persist {
+		gain = hastyGain / effort
 	}
-	// In high dimension a model costs more than its search, and the LP's sites are the central ones.
-	dear := s.lp != nil && s.in.Table == nil && !merges
-	if s.lp != nil && (!dear || s.req.Persist) {
-		narrow := main
-		narrow.sites, narrow.pairs = 3, 0
-		narrow.budget.work, narrow.budget.patience = main.budget.work/4, main.budget.patience/16
-		if err := s.repeat(ctx, narrow, 0, 1); err != nil {
+	levels := []level{main}
+	if s.lp != nil {
+		levels = s.guided(main)
+		fine.clients = max(fine.clients, min(8*fine.clients, fineCells/max(1, len(s.open))))
+	}
+	for _, lv := range levels {
+		if err := s.repeat(ctx, lv, 0, 1); err != nil {
 			return err
 		}
 	}
-	if err := s.repeat(ctx, main, math.Inf(1), 1); err != nil {
-		return err
+	if last := levels[len(levels)-1]; s.lp != nil && s.modelsAreDear() && last.clients*len(s.open) >= s.in.NumClients() {
+		return nil // the LP's sites are the central ones
 	}
-	if dear && !s.req.Persist && main.clients*len(s.open) >= s.in.NumClients() {
-		return nil
+	return s.repeat(ctx, fine, gain, mostFine)
+}
+
+// guided returns the levels that take the place of main when there is an LP solution.
+func (s *solver) guided(main level) []level {
+	wide := main
+	wide.clients, wide.sites = 4*main.clients, 12
+	narrow := wide
+	narrow.sites, narrow.pairs = 3, 0
+	narrow.budget.work, narrow.budget.patience = main.budget.work/4, main.budget.patience/16
+	switch {
+	case s.modelsAreDear():
+		return []level{wide}
+	case coarse.Applies(s.in) && s.in.NumClients() > max(manyClients, 2*main.clients*len(s.open)):
+		main.source = everywhere // where the sites go is settled sooner on fewer cells
+		return []level{main, wide}
 	}
-	if from == fromNothing && !s.req.Persist {
-		return s.repeat(ctx, fine, hastyGain/effort, mostFine)
-	}
-	return s.repeat(ctx, fine, fineGain, mostFine)
+	return []level{narrow, wide}
+}
+
+// modelsAreDear reports whether building a model takes longer than searching it, as in high dimension.
+func (s *solver) modelsAreDear() bool {
+	return s.in.Table == nil && !coarse.Applies(s.in) && !s.req.Persist
 }
 
 // allowance returns the budget of the search proper. A core does about 2e8 of its work a second.
@@ -101,13 +119,13 @@ func (s *solver) allowance(from origin, effort float64) budget {
 		work := effort * (3e10 + 4e5*clients)
 		return budget{work: int64(work), patience: int64(min(work/4, effort*2e5*pairs)), repeats: 24}
 	}
-	// A gain is worth going on for if it is a twentieth of the gap, or this share of the cost.
-	const shareOfGap, shareOfCost = 0.05, 2e-4
+	// A gain is worth going on for if it is such a share of the cost or, within limits, of the gap.
+	const shareOfCost, shareOfGap, mostOfCost = 2e-4, 0.05, 5e-4
 	work, patience := 2e8+100*clients, 2e7
 	b := budget{repeats: 4, sweeps: effort * 40, worth: shareOfCost * reachable(s.assigned)}
 	if from == fromStarts {
-		work, patience = 1.5e9+2000*clients, 6e7
-		b.repeats, b.worth = 6, min(b.worth, shareOfGap*(reachable(s.assigned)-s.bound))
+		work, patience = 1e9+300*clients, 6e7
+		b.repeats, b.worth = 6, min(mostOfCost*reachable(s.assigned), shareOfGap*(reachable(s.assigned)-s.bound))
 	}
 	b.work, b.patience = int64(effort*work), int64(effort*min(patience, 500*pairs))
 	return b
