@@ -42,7 +42,7 @@ one before. A range is FROM..TO, and a list has commas. --time-limit is for each
 	set.IntVar(&f.steps, "steps", 10, "a range of opening costs has `N` values, evenly spaced on a logarithmic scale")
 	f.problem, f.stack = addProblemFlags(cmd, "k", "open-cost"), addStackFlags(cmd)
 	set.BoolVar(&f.json, "json", false, "print the table as JSON")
-	set.StringVar(&f.out, "out", "", "write the table, report.html and each result to this `FOLDER`")
+	set.StringVar(&f.out, "out", "", "write the table, report.html, each result and the map of the cheapest count to this `FOLDER`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return a.sweep(cmd.Context(), f, strings.Join(args, ""))
 	}
@@ -73,18 +73,22 @@ func (a *app) sweep(ctx context.Context, f *sweepFlags, clients string) error {
 	if err := curve.Fit(problem.Instance); err != nil {
 		return badInput(err)
 	}
-	if err := prepareOut(f.out, report.SweepFiles(), problem.Spec); err != nil {
+	if err := prepareOut(f.out, report.SweepFiles(curve), problem.Spec); err != nil {
 		return err
 	}
 
 	line, job := a.newStatusLine(), newJob(problem, stack)
 	job.OnProgress = line.progress
 	var unwritten error
+	var cheapest *framework.Result
 	err = curve.Run(ctx, host, job, sweep.Hooks{
 		Begin: func(p *sweep.Point) { line.begin(curve.Label(p)) },
 		Solved: func(p *sweep.Point, in *api.Instance, result *framework.Result) {
 			if f.out != "" && unwritten == nil {
 				unwritten = f.writePoint(curve, p, *problem, in, result)
+				if cheapest == nil || result.Cost < cheapest.Cost {
+					cheapest = result
+				}
 			}
 		},
 	})
@@ -103,7 +107,7 @@ func (a *app) sweep(ctx context.Context, f *sweepFlags, clients string) error {
 	if f.out == "" {
 		return err
 	}
-	if unwritten = errors.Join(unwritten, report.WriteSweep(context.WithoutCancel(ctx), f.out, problem, curve)); unwritten != nil {
+	if unwritten = errors.Join(unwritten, report.WriteSweep(context.WithoutCancel(ctx), f.out, problem, curve, cheapest)); unwritten != nil {
 		return errors.Join(err, fmt.Errorf("the table stands, but not all of its files were written: %w", unwritten))
 	}
 	a.announce(f.out, "report.html")

@@ -190,15 +190,20 @@ func sweepFolder(t *testing.T, spec input.Spec, counts, costs string) string {
 	problem, host, job := prepare(t, spec)
 	curve, _, err := sweep.Parse(counts, costs, 4)
 	check(t, err)
-	check(t, curve.Run(t.Context(), host, job, sweep.Hooks{Begin: func(*sweep.Point) {}, Solved: func(*sweep.Point, *api.Instance, *framework.Result) {}}))
+	var cheapest *framework.Result
+	check(t, curve.Run(t.Context(), host, job, sweep.Hooks{Begin: func(*sweep.Point) {}, Solved: func(_ *sweep.Point, _ *api.Instance, r *framework.Result) {
+		if cheapest == nil || r.Cost < cheapest.Cost {
+			cheapest = r
+		}
+	}}))
 	dir := t.TempDir()
-	check(t, report.WriteSweep(t.Context(), dir, problem, curve))
+	check(t, report.WriteSweep(t.Context(), dir, problem, curve, cheapest))
 	return dir
 }
 
 func TestSweepPages(t *testing.T) {
 	tab := open(t, sweepFolder(t, depots(), "5..9", ""), "cost", "steps", "table")
-	wantIn(t, tab.Texts("header")[0], "least with 7 sites", "proved")
+	wantIn(t, tab.Texts("header")[0], "least with 7 sites", "proved", "See the plan with 7 sites")
 	wantIn(t, tab.Hover(tab.Centre("#cost .wide [data-tip]:nth-of-type(3)")), "7 sites", "1,612,360")
 	sorts(t, tab, "#points", 2)
 

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -12,6 +13,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/uflkit/uflkit/framework"
+	"github.com/uflkit/uflkit/internal/atomicfile"
 	"github.com/uflkit/uflkit/internal/input"
 	"github.com/uflkit/uflkit/internal/release"
 	"github.com/uflkit/uflkit/internal/report/page"
@@ -61,13 +63,44 @@ func SummarizeSweep(w io.Writer, c *sweep.Curve) error {
 	return aligned.Flush()
 }
 
-// WriteSweep writes sweep.json, sweep.csv and report.html to a folder that exists.
-func WriteSweep(ctx context.Context, dir string, problem *input.Problem, c *sweep.Curve) error {
-	return writeAll(ctx, dir, []file{
+// cheapestFolder holds, below a sweep of counts, the files of the answer that costs least.
+const cheapestFolder = "cheapest"
+
+// SweepFiles names what [WriteSweep] may write or remove.
+func SweepFiles(c *sweep.Curve) []string {
+	names := []string{"sweep.json", "sweep.csv", "report.html"}
+	if c.Parameter == sweep.ByCount {
+		for _, name := range SolveFiles() {
+			names = append(names, filepath.Join(cheapestFolder, name))
+		}
+	}
+	return names
+}
+
+// WriteSweep writes sweep.json, sweep.csv and report.html to a folder that exists. If the count varies,
+// it also writes all the files of the cheapest result, which may be nil, to a folder below.
+func WriteSweep(ctx context.Context, dir string, problem *input.Problem, c *sweep.Curve, cheapest *framework.Result) error {
+	p := curvePage(problem, c)
+	var unwritten error
+	if c.Parameter == sweep.ByCount && cheapest != nil {
+		if unwritten = writeCheapest(ctx, filepath.Join(dir, cheapestFolder), *problem, cheapest); unwritten == nil {
+			p.Link = page.Link{Text: "See the plan with " + page.Plural(len(cheapest.Open), "site") + ".", Path: cheapestFolder + "/report.html"}
+		}
+	}
+	return errors.Join(unwritten, writeAll(ctx, dir, []file{
 		{"sweep.json", func(_ context.Context, w io.Writer) error { return WriteJSON(w, c) }},
 		{"sweep.csv", func(_ context.Context, w io.Writer) error { return writeCurveRows(w, c) }},
-		{"report.html", func(_ context.Context, w io.Writer) error { return curvePage(problem, c).Write(w) }},
-	})
+		{"report.html", func(_ context.Context, w io.Writer) error { return p.Write(w) }},
+	}))
+}
+
+func writeCheapest(ctx context.Context, dir string, problem input.Problem, result *framework.Result) error {
+	if err := atomicfile.PrepareDir(dir); err != nil {
+		return err
+	}
+	problem.Instance = new(*problem.Instance)
+	problem.Instance.K = len(result.Open)
+	return WriteFiles(ctx, dir, &problem, result)
 }
 
 func writeCurveRows(out io.Writer, c *sweep.Curve) error {

@@ -31,15 +31,17 @@ func (t *columns[T]) add(column page.Column, cell func(T) page.Cell) {
 
 // amounts adds a column whose numbers share a unit. One that is not finite shows as a dash.
 func (t *columns[T]) amounts(name, hint string, signed bool, value func(T) float64) {
-	top, whole := 0.0, true
+	least, top, whole := math.Inf(1), 0.0, true
 	for _, item := range t.items {
 		if x := math.Abs(value(item)); x < math.Inf(1) {
-			top, whole = max(top, x), whole && math.Abs(x-math.Round(x)) <= 1e-9*x // a bound is rounded down by a trace
+			least, top, whole = min(least, x), max(top, x), whole && math.Abs(x-math.Round(x)) <= 1e-9*x // a bound is rounded down by a trace
 		}
 	}
 	format := page.Like(top)
 	if whole && top < 1000 { // which would get decimals
 		format = func(x float64) string { return page.Number(math.Round(x)) }
+	} else if top >= 1000 && least < top && least > 0.9*top { // which would look alike in millions
+		format = page.Number
 	}
 	if signed {
 		format = page.Signed(format)
@@ -156,9 +158,13 @@ func (p *solutionPage) addBands() {
 	if n.Unserved.Demand > 0 {
 		bars = append(bars, page.Bar{Label: "unserved", Length: n.Unserved.Demand / most, Text: p.share(n.Unserved.Demand), Tone: page.Bad})
 	}
+	title, whole := "Demand", "demand is"
+	if !p.weighted {
+		title, whole = capital(p.clientNoun)+"s", p.clientNoun+"s are"
+	}
 	p.Sections = append(p.Sections, page.Section{
-		ID: "bands", Title: "Demand by distance", Half: true, Blocks: []page.Block{bars},
-		Intro: fmt.Sprintf("Half of the served demand is within %s of its %s, and nine tenths within %s.", p.distance(quantiles[0]), p.siteNoun, p.distance(quantiles[1])),
+		ID: "bands", Title: title + " by distance", Half: true, Blocks: []page.Block{bars},
+		Intro: fmt.Sprintf("Half of the served %s within %s of the nearest %s, and nine tenths within %s.", whole, p.distance(quantiles[0]), p.siteNoun, p.distance(quantiles[1])),
 	})
 }
 

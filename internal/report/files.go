@@ -25,9 +25,6 @@ func SolveFiles() []string {
 	return []string{"result.json", "sites.csv", "assignments.csv", "solution.geojson", "report.html"}
 }
 
-// SweepFiles names what [WriteSweep] writes.
-func SweepFiles() []string { return []string{"sweep.json", "sweep.csv", "report.html"} }
-
 // answer is a solved problem with what all its files need to know.
 type answer struct {
 	problem  *input.Problem

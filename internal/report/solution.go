@@ -17,7 +17,7 @@ import (
 
 // How many rows the page's tables have at most; the CSV files have them all.
 const (
-	siteRows      = 2000
+	siteRows      = 1000
 	unservedRows  = 200
 	candidateRows = 10
 )

@@ -28,6 +28,7 @@ type Page struct {
 	Kicker   string   // a few words above the title: what kind of report, on what
 	Title    string   // the finding
 	Lead     string   // a sentence or two under it
+	Link     Link     // follows the lead
 	Tiles    []Tile   // the headline figures
 	Notices  []string // warnings
 	Sections []Section
@@ -61,6 +62,9 @@ type Section struct {
 	Note   string // below them, in small print
 	Half   bool   // on a wide screen it shares its row with a neighbour that is Half too
 }
+
+// Link leads to another page, by a path from this one's folder.
+type Link struct{ Text, Path string }
 
 // A Block is part of a section: a [Chart], [Table], [Bars], [Facts] or [Markup].
 type Block interface {
