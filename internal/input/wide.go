@@ -307,8 +307,11 @@ func (p *Problem) holdsCosts(t *table) bool {
 	if t == nil || t.header == nil || t.vectors != nil || t.position.columns != nil || s.Metric != "" || len(s.Coords) > 0 {
 		return false
 	}
-	if t.width == len(t.rows)+1 && t.width > 2 && slices.Equal(t.header[1:], t.column(0)) && !(t.name(1) == "0" && t.cell(0, 1) != "0" && t.cell(0, 1) != "0.0") {
-		return true
+	if t.width == len(t.rows)+1 && t.width > 2 && slices.Equal(t.header[1:], t.column(0)) {
+		// Labels that count from 0 both ways may be a data frame of points, unless the diagonal starts with 0.
+		if t.name(1) != "0" || t.cell(0, 1) == "0" || t.cell(0, 1) == "0.0" {
+			return true
+		}
 	}
 	ch := p.newChooser(t)
 	if found, err := ch.usualCoords("coords"); err != nil || found.columns != nil {

@@ -65,9 +65,10 @@ func centre(in *api.Instance, c cell) []float64 {
 	for _, j := range c.clients {
 		x = in.Clients.AppendRow(x[:0], int(j))
 		w := in.Weights[j]
-		if in.Metric == api.Haversine { // take the short way across the 180th meridian
+		switch in.Metric {
+		case api.Haversine: // take the short way across the 180th meridian
 			x[1] -= 360 * math.Round((x[1]-site[1])/360)
-		} else if in.Metric == api.Cosine {
+		case api.Cosine:
 			w /= floats.Norm(x, 2)
 		}
 		floats.AddScaled(at, w, x)
