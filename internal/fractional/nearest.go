@@ -23,7 +23,8 @@ type Search struct {
 	// not. Calls with different workers, below parallel.Workers(Threads), may be concurrent.
 	Need     func(worker int, near []int32) int
 	Threads  int
-	MaxPairs int64 // fail on holding more; 0 for no limit
+	MaxPairs int64          // fail on holding more; 0 for no limit
+	Memo     *geometry.Memo // may be nil
 }
 
 // Clients are searched in batches, which bounds the memory of the lists that are thrown away. The first
@@ -75,7 +76,7 @@ func (s Search) rows(ctx context.Context, space *geometry.Space, lo, hi, count i
 	limit := space.Instance().PriceCap()
 	for ; len(pending) > 0 && len(s.Sites) > 0; count *= 3 {
 		count = max(1, min(count, len(s.Sites)))
-		lists, err := space.Near(ctx, geometry.Query{Clients: pending, Sites: s.Sites, Count: count, Exact: true})
+		lists, err := s.Memo.Near(ctx, space, geometry.Query{Clients: pending, Sites: s.Sites, Count: count, Wide: true}, int(s.MaxPairs))
 		if err != nil {
 			return nil, err
 		}
@@ -83,14 +84,14 @@ func (s Search) rows(ctx context.Context, space *geometry.Space, lo, hi, count i
 			var pairs []pair
 			for r := from; r < to; r++ {
 				j, first := int(pending[r]), len(pairs)
-				near, _ := lists.Row(r)
+				near, costs := lists.WideRow(r)
 				need := s.Need(worker, near)
-				if need > count && len(near) == count && count < len(s.Sites) && space.Cost(j, int(near[count-1])) <= limit {
+				if need > count && len(near) == count && count < len(s.Sites) && costs[count-1] <= limit {
 					continue
 				}
-				for _, i := range near[:min(need, len(near))] {
-					if cost := space.Cost(j, int(i)); cost <= limit {
-						pairs = append(pairs, pair{i, cost})
+				for k, i := range near[:min(need, len(near))] {
+					if costs[k] <= limit {
+						pairs = append(pairs, pair{i, costs[k]})
 					}
 				}
 				rows[j-lo], done[j-lo] = pairs[first:], true

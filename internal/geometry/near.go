@@ -18,6 +18,8 @@ type Query struct {
 	// Exact asks for the pairs and order that float64 costs give, each cost rounded to the nearest
 	// float32. Without it, great-circle and cosine costs may be off by about 1e-13 of the sphere's radius.
 	Exact bool
+	// Wide implies Exact, and asks for the costs in float64 as well.
+	Wide bool
 
 	farthest float64 // no pair that is present has a greater key
 	restless bool    // the least cost left out is not wanted, which lets a search prune sooner
@@ -28,6 +30,7 @@ type Lists struct {
 	Start []int64
 	Site  []int32
 	Cost  []float32
+	Wide  []float64 // the same costs unrounded, if they were asked for
 	// Rest says, per row, that the queried sites left out cost at least this; +Inf if all that are left
 	// out are absent. Where Count cut the row it is at least the last cost; where Radius did, at least that.
 	Rest []float32
@@ -39,13 +42,19 @@ func (l *Lists) Row(r int) (sites []int32, costs []float32) {
 	return l.Site[lo:hi], l.Cost[lo:hi]
 }
 
+// WideRow returns the sites and float64 costs of row r of wide lists.
+func (l *Lists) WideRow(r int) (sites []int32, costs []float64) {
+	lo, hi := l.Start[r], l.Start[r+1]
+	return l.Site[lo:hi], l.Wide[lo:hi]
+}
+
 // Near returns the near lists of a query. Absent pairs are never listed.
 func (s *Space) Near(ctx context.Context, q Query) (*Lists, error) {
 	s.complete(&q)
 	rows := len(q.Clients)
 	out := &listWriter{
 		Lists:   Lists{Start: make([]int64, rows+1), Rest: make([]float32, rows)},
-		waiting: map[int]*piece{},
+		waiting: map[int]*piece{}, wide: q.Wide,
 	}
 	if q.Radius == nil && !s.in.MayLackPairs() {
 		total := 0
@@ -74,7 +83,7 @@ func (s *Space) Near(ctx context.Context, q Query) (*Lists, error) {
 // complete fills in what a query leaves unsaid.
 func (s *Space) complete(q *Query) {
 	q.Clients, q.Sites = orAll(q.Clients, s.clients), orAll(q.Sites, s.sites)
-	q.farthest = s.gauge.reach(math.Inf(1))
+	q.farthest, q.Exact = s.gauge.reach(math.Inf(1)), q.Exact || q.Wide
 }
 
 // count returns the most sites that row r of a complete query can have.
@@ -150,18 +159,19 @@ func (w *searcher) rows(lo, hi int, emit func(r int, pairs []pair, rest float64)
 type piece struct {
 	lo, hi int
 	site   []int32
-	cost   []float32
+	cost   []float64
 }
 
 func (p *piece) add(pairs []pair) {
 	for _, pair := range pairs {
-		p.site, p.cost = append(p.site, pair.site), append(p.cost, float32(pair.cost))
+		p.site, p.cost = append(p.site, pair.site), append(p.cost, pair.cost)
 	}
 }
 
 // listWriter joins pieces in order as they come, so that the pairs are held only once.
 type listWriter struct {
 	Lists
+	wide bool
 
 	lock    sync.Mutex
 	written int            // rows
@@ -191,8 +201,21 @@ func (w *listWriter) commit(p *piece) {
 		if need := len(w.Site) + len(p.site); need > cap(w.Site) {
 			w.reserve(forecast(need, w.written, len(w.Rest)))
 		}
-		w.Site, w.Cost = append(w.Site, p.site...), append(w.Cost, p.cost...)
+		w.write(p.site, p.cost)
 		w.unused = append(w.unused, p)
+	}
+}
+
+// write appends pairs for which there is room.
+func (w *listWriter) write(sites []int32, costs []float64) {
+	first := len(w.Cost)
+	w.Site, w.Cost = append(w.Site, sites...), w.Cost[:first+len(costs)]
+	narrow := w.Cost[first:]
+	for k, cost := range costs {
+		narrow[k] = float32(cost)
+	}
+	if w.wide {
+		w.Wide = append(w.Wide, costs...)
 	}
 }
 
@@ -210,4 +233,7 @@ func forecast(pairs, rowsDone, rows int) int {
 
 func (w *listWriter) reserve(pairs int) {
 	w.Site, w.Cost = append(make([]int32, 0, pairs), w.Site...), append(make([]float32, 0, pairs), w.Cost...)
+	if w.wide {
+		w.Wide = append(make([]float64, 0, pairs), w.Wide...)
+	}
 }

@@ -30,6 +30,7 @@ type Space struct {
 	route   route
 
 	clients, sites func() []int32 // all of them, in order
+	fingerprint    func() uint64
 }
 
 // route is a way to find the pairs that matter, suited to one kind of instance.
@@ -51,6 +52,7 @@ func New(in *api.Instance, threads int) *Space {
 	s := &Space{in: in, threads: threads, gauge: newGauge(in)}
 	s.clients = sync.OnceValue(func() []int32 { return sequence(in.NumClients()) })
 	s.sites = sync.OnceValue(func() []int32 { return sequence(in.NumSites()) })
+	s.fingerprint = sync.OnceValue(func() uint64 { return fingerprint(in) })
 	switch {
 	case in.Table != nil && in.Table.Start != nil:
 		s.route = &sparseRoute{s}

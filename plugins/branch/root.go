@@ -10,7 +10,7 @@ import (
 )
 
 // bytesPerPair covers the query's answer, the root's lists and a copy; each worker holds one more.
-const bytesPerPair, bytesPerWorkerPair = 40, 12
+const bytesPerPair, bytesPerWorkerPair = 48, 12
 
 // mostPairs keeps the root to a size at which nodes can still be solved.
 const mostPairs = 4e7
@@ -32,7 +32,7 @@ func (t *tree) plant(ctx context.Context) (*root, error) {
 	if err != nil {
 		return nil, err
 	}
-	query := geometry.Query{Exact: true, Sites: t.survivors(base), Radius: t.radii(base)}
+	query := geometry.Query{Wide: true, Sites: t.survivors(base), Radius: t.radii(base)}
 	n, m := float64(in.NumClients()), float64(len(query.Sites))
 	if !t.budget.affords(n * (m/float64(max(1, len(t.best.open))) + saddle.ClientWork)) {
 		return nil, nil
@@ -101,7 +101,7 @@ func (t *tree) list(ctx context.Context, base *saddle.Base, query geometry.Query
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		sites, _ := near.Row(j)
+		sites, costs := near.WideRow(j)
 		limit := base.Cap[j]
 		if len(sites) == query.Count {
 			limit = min(limit, saddle.Below(near.Rest[j]))
@@ -113,8 +113,8 @@ func (t *tree) list(ctx context.Context, base *saddle.Base, query geometry.Query
 				limit = 0
 			}
 		}
-		for _, i := range sites {
-			p.AddPair(number[i], counts*t.space.Cost(j, int(i)))
+		for k, i := range sites {
+			p.AddPair(number[i], counts*costs[k])
 		}
 		p.EndClient(w, min(limit, 2*ceiling/w))
 	}

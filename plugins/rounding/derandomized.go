@@ -3,6 +3,7 @@ package rounding
 import (
 	"context"
 
+	"github.com/uflkit/uflkit/internal/geometry"
 	"github.com/uflkit/uflkit/internal/release"
 	"github.com/uflkit/uflkit/pkg/api"
 	"github.com/uflkit/uflkit/plugins/internal/lottery"
@@ -26,7 +27,7 @@ func freeCount() []api.Feature {
 	return []api.Feature{api.FeatureRequired, api.FeatureMissingPairs, api.FeatureUnserved}
 }
 
-type derandomized struct{ memo lottery.Memo }
+type derandomized struct{ memo geometry.Memo }
 
 func (d *derandomized) Round(ctx context.Context, req *api.RoundRequest) (*api.Solution, error) {
 	forecast, err := lottery.New(req).Forecast(ctx, &d.memo)

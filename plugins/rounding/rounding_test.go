@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/uflkit/uflkit/internal/generate"
+	"github.com/uflkit/uflkit/internal/geometry"
 	"github.com/uflkit/uflkit/internal/oracle"
 	"github.com/uflkit/uflkit/internal/textbook"
 	"github.com/uflkit/uflkit/pkg/api"
@@ -295,7 +296,7 @@ func cloud(t testing.TB, n, dim int) textbook.Case {
 }
 
 func TestMemoChangesNoForecast(t *testing.T) {
-	var memo lottery.Memo
+	var memo geometry.Memo
 	c := cloud(t, 1000, 12)
 	for step, change := range []func(){
 		func() { c.Gamma = 2.5 },

@@ -28,11 +28,11 @@ type Forecast struct {
 
 // Forecast lists for each client the nearest sites up to where one of them is sure to open. The memo may
 // be nil.
-func (l *Lottery) Forecast(ctx context.Context, memo *Memo) (*Forecast, error) {
+func (l *Lottery) Forecast(ctx context.Context, memo *geometry.Memo) (*Forecast, error) {
 	space := geometry.New(l.req.Instance, l.req.Threads)
 	walkers := make([]walker, parallel.Workers(l.req.Threads))
-	near, err := memo.nearest(ctx, space, fractional.Search{
-		Sites: l.Sites, Threads: l.req.Threads, MaxPairs: l.req.Memory / bytesPerPair,
+	near, err := fractional.Nearest(ctx, space, fractional.Search{
+		Memo: memo, Sites: l.Sites, Threads: l.req.Threads, MaxPairs: l.req.Memory / bytesPerPair,
 		Need: func(worker int, near []int32) int {
 			for k, chance := range walkers[worker].allClosed(l, near) {
 				if chance < unlikely {
