@@ -21,6 +21,19 @@ func (p *Problem) Bound(prices, terms []float64, scratch []float64) float64 {
 	return bound + SiteSum(terms, p.Count, scratch)
 }
 
+// Value returns the LP cost of y.
+func (p *Problem) Value(y []float64) float64 {
+	value := p.Constant
+	for i, f := range p.OpenCost {
+		value += f * y[i]
+	}
+	for j, w := range p.Weight {
+		cost, _ := p.Fill(j, y)
+		value += w * cost
+	}
+	return value
+}
+
 // Relieve lowers prices until no site's term is below the level, as far as lower prices can do that.
 // With the level at the threshold this never weakens the bound: the prices lose no more than the terms
 // gain. It strengthens it where overloaded sites share clients, as neighbouring sites do.

@@ -37,6 +37,9 @@ func (part *Part) Restrict(whole *Problem, fates []Fate, allowance *Allowance) b
 	}
 	part.Clients, part.Weight, part.Cap = part.Clients[:0], part.Weight[:0], part.Cap[:0]
 	part.Start, part.Site, part.Cost = append(part.Start[:0], 0), part.Site[:0], part.Cost[:0]
+	if len(part.Sites) == len(fates) && allowance == nil {
+		part.Reserve(len(whole.Weight), len(whole.Site))
+	}
 	for j, w := range whole.Weight {
 		limit := part.keepPairs(whole, j, allowance)
 		if len(part.Site) == part.Start[len(part.Start)-1] {

@@ -1,7 +1,6 @@
 package saddle
 
 import (
-	"context"
 	"math"
 
 	"github.com/uflkit/uflkit/internal/parallel"
@@ -35,6 +34,7 @@ type Solver struct {
 
 	p       *Problem
 	pieces  []piece
+	crew    *parallel.Crew // during a call, if there are several pieces
 	now     Point
 	sum     Point // of the points since the last restart
 	mean    Point
@@ -71,6 +71,7 @@ func (s *Solver) Reset(p *Problem, from Point) {
 		*xs = resize(*xs, n)
 	}
 	s.cut()
+	defer s.hire()()
 	s.now.Set(from)
 	for j, v := range s.now.Price {
 		s.now.Price[j] = min(max(v, p.Nearest(j)), p.Cap[j])
@@ -86,7 +87,7 @@ func (s *Solver) Reset(p *Problem, from Point) {
 
 // cut divides the clients into pieces that are worth a goroutine and a vector of sums each.
 func (s *Solver) cut() {
-	const most, leastPairs = 16, 40_000
+	const most, leastPairs = 16, 10_000
 	p := s.p
 	n, m := len(p.Weight), len(p.OpenCost)
 	count := 1
@@ -108,9 +109,18 @@ func (s *Solver) cut() {
 	}
 }
 
+// hire starts the crew that sweeps need, and returns what dismisses it.
+func (s *Solver) hire() (dismiss func()) {
+	if len(s.pieces) == 1 {
+		return func() {}
+	}
+	s.crew = parallel.NewCrew(s.Threads, len(s.pieces))
+	return s.crew.Dismiss
+}
+
 // sweep runs body on every piece, and adds up the pieces' totals and, into perSite, their vectors.
 func (s *Solver) sweep(perSite []float64, body func(c *piece)) (total float64) {
-	run := func(_, k, _ int) {
+	run := func(k int) {
 		c := &s.pieces[k]
 		c.total, c.work = 0, 0
 		if perSite != nil {
@@ -119,9 +129,9 @@ func (s *Solver) sweep(perSite []float64, body func(c *piece)) (total float64) {
 		body(c)
 	}
 	if len(s.pieces) == 1 {
-		run(0, 0, 1)
+		run(0)
 	} else {
-		_ = parallel.For(context.Background(), s.Threads, len(s.pieces), 1, run) // fails only when cancelled
+		s.crew.For(len(s.pieces), run)
 	}
 	copy(perSite, s.pieces[0].perSite)
 	for k := range s.pieces {
@@ -142,6 +152,7 @@ const ClientWork = 8
 
 // Run does so many rounds, then updates Bound and Value, and restarts if that is due.
 func (s *Solver) Run(rounds int) {
+	defer s.hire()()
 	for range rounds {
 		s.moveY()
 		s.load, s.oldLoad = s.oldLoad, s.load

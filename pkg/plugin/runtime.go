@@ -9,21 +9,24 @@ import (
 	"strings"
 )
 
-// worthReturning is the heap size in bytes from which a collection after a call pays for its time.
-const worthReturning = 16 << 20
+// A heap is kept for the next call while it is below mostKept bytes, and a small share of the limit. Fetching
+// it from the system again would take a good part of a short call.
+const mostKept, keptShare = 96 << 20, 64
 
 // limitMemory sets Go's soft memory limit for one call. The function that it returns lifts the limit
 // and gives the call's memory back to the system, as the next plugin of the stack is about to need it.
 func limitMemory(bytes int64) (release func()) {
 	before := debug.SetMemoryLimit(-1)
+	kept := uint64(mostKept)
 	if bytes > 0 {
+		kept = min(kept, uint64(bytes)/keptShare)
 		debug.SetMemoryLimit(min(bytes, before))
 	}
 	return func() {
 		debug.SetMemoryLimit(before)
 		heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/free:bytes"}}
 		metrics.Read(heap)
-		if heap[0].Value.Uint64()+heap[1].Value.Uint64() >= worthReturning {
+		if heap[0].Value.Uint64()+heap[1].Value.Uint64() >= kept {
 			go debug.FreeOSMemory() // once the call has returned, nothing refers to its answer
 		}
 	}

@@ -32,17 +32,23 @@ func (r *run) descend(ctx context.Context, enough func(*standing) bool) (*standi
 	var part saddle.Part
 	terms := r.lists.Terms(r.point.Price)
 	r.judgePrices(at, r.point.Price)
-	gap, screening := math.Inf(1), false
+	gap, screening, begun := math.Inf(1), false, r.rounds
 	for {
 		r.activate(&part, terms, screening)
-		r.phase(ctx, gap)
+		r.phase(ctx, gap, r.rounds-begun)
 		prices, y := r.widen(&part, saddle.Point{Price: r.method.Prices, Y: r.method.Y})
 		r.point.Price, r.point.Y = r.widen(&part, r.method.Point())
 		r.judgePrices(at, prices)
 		terms = r.lists.Terms(r.point.Price)
 
 		shortfall := r.shortfall(y)
-		if value := r.method.Value + shortfall; value < at.value || math.IsInf(at.value, 1) {
+		value := r.method.Value + shortfall
+		if r.in.MustCover() {
+			if whole, cost := r.covered(y, terms); cost < value {
+				y, value = whole, cost
+			}
+		}
+		if value < at.value || math.IsInf(at.value, 1) {
 			at.value = value
 			r.keepY(y, value)
 		}
@@ -99,9 +105,9 @@ func unpaidShare(term, openCost, level float64) float64 {
 }
 
 // phase runs the method until it has cut the gap by a good part, or has had its share of rounds.
-func (r *run) phase(ctx context.Context, gap float64) {
+func (r *run) phase(ctx context.Context, gap float64, earlier int) {
 	m := &r.method
-	most := min(max(2*roundsPerCheck, r.rounds/2), r.goal.rounds-r.rounds)
+	most := min(max(2*roundsPerCheck, earlier/2), r.goal.rounds-r.rounds)
 	for m.Rounds < most && ctx.Err() == nil {
 		m.Run(min(roundsPerCheck, most-m.Rounds))
 		if m.Value-m.Bound <= phaseGap*gap && !math.IsInf(gap, 1) || m.Value-m.Bound <= r.goal.slack(m.Value, m.Work)/2 {

@@ -14,6 +14,7 @@ package firstorder
 import (
 	"context"
 
+	"github.com/uflkit/uflkit/internal/geometry"
 	"github.com/uflkit/uflkit/internal/release"
 	"github.com/uflkit/uflkit/pkg/api"
 )
@@ -36,19 +37,19 @@ func Plugin() api.Plugin {
 			},
 		},
 		Handles:  api.SideConstraints(),
-		LPSolver: solver{},
+		LPSolver: &solver{},
 	}
 }
 
-type solver struct{}
+type solver struct{ memo geometry.Memo }
 
 // SolveLP implements [api.LPSolver].
-func (solver) SolveLP(ctx context.Context, req *api.LPRequest) (*api.LPSolution, error) {
+func (s *solver) SolveLP(ctx context.Context, req *api.LPRequest) (*api.LPSolution, error) {
 	r, err := newRun(ctx, req, req.Instance, newGoal(req))
 	if err != nil {
 		return nil, err
 	}
-	r.reporting = true
+	r.reporting, r.memo = true, &s.memo
 	warm := req.Warm
 	if warm != nil && (len(warm.Y) != r.in.NumSites() || len(warm.Prices) != r.in.NumClients()) {
 		warm = nil

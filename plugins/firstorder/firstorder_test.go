@@ -183,3 +183,17 @@ func TestEndedContextGivesItsError(t *testing.T) {
 		t.Errorf("got %+v", lp)
 	}
 }
+
+// Light clients at the rim hold up the LP's cost long after its bound has settled.
+func TestAGreatestDistanceEndsWithEveryClientServed(t *testing.T) {
+	in := cloud(2500, 2)
+	for j := range in.Weights {
+		in.Weights[j], in.OpenCosts[j] = math.Pow(in.Weights[j], 4), 3000
+	}
+	in.MaxDistance = new(1.2)
+	lp := solve(t, request(in, "0"))
+	cost, unfilled := value(in, lp.Y)
+	if bound := oracle.Bound(in, lp.Prices); unfilled > 1e-9 || bound > cost || bound < 0.998*cost {
+		t.Errorf("LP cost %g, bound %g, unfilled %g", cost, bound, unfilled)
+	}
+}

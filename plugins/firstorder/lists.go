@@ -82,9 +82,13 @@ func (r *run) relist(ctx context.Context, rows, counts []int32) error {
 			query.Clients[k] = r.clients[row]
 		}
 	}
-	exact := r.wantsExact(counts)
-	query.Exact = exact
-	near, err := r.space.Near(ctx, query)
+	memo := r.memo
+	if len(r.sites) < len(r.base.Free) { // a working set does not come again
+		memo = nil
+	}
+	// The memo keeps only wide lists. They are worth their time after a warm start, as more solves will follow.
+	query.Wide = r.wantsExact(counts) || memo != nil && r.req.Warm != nil
+	near, err := memo.Near(ctx, r.space, query, r.pairBudget()/2)
 	if err != nil {
 		return err
 	}
@@ -109,8 +113,8 @@ func (r *run) relist(ctx context.Context, rows, counts []int32) error {
 		sites, costs := near.Row(k)
 		last := 0.0
 		for p, i := range sites {
-			if last = float64(costs[p]); exact {
-				last = r.space.Cost(int(j), int(i))
+			if last = float64(costs[p]); query.Wide {
+				last = near.Wide[near.Start[k]+int64(p)]
 			}
 			lists.AddPair(number[i], last)
 		}

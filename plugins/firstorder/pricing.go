@@ -13,8 +13,10 @@ import (
 )
 
 const (
-	// firstTolerance is how well the first working set is solved: it will change anyway.
-	firstTolerance = 2e-3
+	// A working set will change anyway, so it is solved only to firstTolerance, and to a share of the gap that
+	// the last pricing left. Where clients must be covered, the cost lags far behind the bound, and both are wider.
+	firstTolerance, shareOfLastGap           = 2e-3, 0.2
+	coverFirstTolerance, coverShareOfLastGap = 1e-2, 0.35
 	// A pricing is futile if it leaves so much of the gap. After mostFutile of them in a row the run ends.
 	futileShare, mostFutile = 0.8, 2
 	// dearPricing is the number of multiply-adds, about a second's worth, above which a sample of the
@@ -28,9 +30,13 @@ const (
 // prices overload.
 func (r *run) priceIn(ctx context.Context) error {
 	gap, futile := math.Inf(1), 0
+	first, share := firstTolerance, shareOfLastGap
+	if r.in.MustCover() && r.goal.tolerance == 0 {
+		first, share = coverFirstTolerance, coverShareOfLastGap
+	}
 	for {
 		at, err := r.descend(ctx, func(at *standing) bool {
-			wanted := min(gap/5, firstTolerance*at.value)
+			wanted := min(share*gap, first*at.value)
 			return at.value-at.bound <= max(wanted, r.goal.slack(at.value, r.method.Work)/2) || r.done(math.Inf(1))
 		})
 		if r.best.prices == nil {

@@ -16,6 +16,7 @@ type run struct {
 	space *geometry.Space
 	base  *saddle.Base
 	goal  goal
+	memo  *geometry.Memo // nil on a coarse level
 
 	clients []int32 // those of positive weight; the others bear no price
 	open    float64 // about how many sites open

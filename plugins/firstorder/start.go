@@ -17,7 +17,7 @@ const (
 	cellsPerOpenSite, leastCells = 40, 500
 	// Lists over all sites are given up when clients reach more than longReach sites each (shortReach
 	// where pricing is cheap), and together more than manyPairs.
-	shortReach, longReach, manyPairs = 60, 300, 1e6
+	shortReach, longReach, manyPairs = 60, 300, 1e5
 	// workingPerOpenSite is the size of the working set.
 	workingPerOpenSite, leastWorking = 24, 300
 	// A coarse level has at least one cell for so many clients; greater steps start the next level badly.
