@@ -29,8 +29,8 @@ func (a *app) sweepCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sweep [CLIENTS]",
 		Short: "Solve for a range of site counts or opening costs, and show what each site saves",
-		Long: `Sweep solves once for each number of sites, or for each opening cost, starting each solve from the
-one before. A range is FROM..TO, and a list has commas. --time-limit is for each solve.`,
+		Long: `Sweep solves once for each number of sites, or for each opening cost, starting each solve from an
+earlier one. A range is FROM..TO, and a list has commas. --time-limit is for each solve.`,
 		Example: `  ufl sweep customers.csv --sites depots.csv -k 1..12 --out curve
   ufl sweep customers.csv -k 5,10,20..25
   ufl sweep customers.csv --open-cost 1e4..1e6 --steps 9`,

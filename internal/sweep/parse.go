@@ -42,7 +42,11 @@ func Parse(counts, costs string, steps int) (c *Curve, fixedCost string, err err
 		}
 	}
 	for _, value := range values {
-		c.Points = append(c.Points, &Point{Value: value, Status: NotRun})
+		p := &Point{Value: value, Status: NotRun}
+		if c.Parameter == ByCount {
+			p.K = int(value)
+		}
+		c.Points = append(c.Points, p)
 	}
 	return c, fixedCost, nil
 }

@@ -1,5 +1,5 @@
 // Package sweep solves one instance for a series of site counts or opening costs. The plugins stay running,
-// and each solve starts from the sites and the LP solution of the one before.
+// and each solve starts from the sites and the LP solution of one before it.
 package sweep
 
 import (
@@ -60,7 +60,7 @@ type Point struct {
 	File    string   `json:"file,omitempty"` // of the whole result, if it was stored
 }
 
-// Hooks are called before each solve, and after each that has a solution.
+// Hooks are called before each solve that shows its progress, and after each that has a solution.
 type Hooks struct {
 	Begin  func(*Point)
 	Solved func(*Point, *api.Instance, *framework.Result)
@@ -98,31 +98,27 @@ func (c *Curve) Fit(in *api.Instance) error {
 // Run solves the points, fewest sites first, until the context ends. It fails only on bad input, or if no
 // point has a solution.
 func (c *Curve) Run(ctx context.Context, host *framework.Host, job framework.Job, hooks Hooks) error {
-	order, base := slices.Clone(c.Points), job.Instance
+	order := slices.Clone(c.Points)
 	if c.Parameter == ByOpenCost {
 		slices.Reverse(order)
 	}
 	var before *Point
 	var failure error
-	for _, p := range order {
-		if ctx.Err() != nil {
-			c.Warnings = append(c.Warnings, "interrupted: not every point was solved")
-			break
+	for p, o := range c.solve(ctx, host, job, order, hooks.Begin) {
+		if _, bad := errors.AsType[*framework.InputError](o.err); bad {
+			return o.err
 		}
-		hooks.Begin(p)
-		job.Instance = c.instance(base, p)
-		result, err := host.Solve(ctx, job)
-		if _, bad := errors.AsType[*framework.InputError](err); bad {
-			return err
-		}
-		if err != nil {
-			p.fail(err)
-			failure = err
+		if o.err != nil {
+			p.fail(o.err)
+			failure = o.err
 			continue
 		}
-		c.record(p, result, before)
-		hooks.Solved(p, job.Instance, result)
-		job.Warm, before = result, p
+		c.record(p, o.result, before)
+		hooks.Solved(p, o.in, o.result)
+		before = p
+	}
+	if slices.ContainsFunc(order, func(p *Point) bool { return p.Status == NotRun }) {
+		c.Warnings = append(c.Warnings, "interrupted: not every point was solved")
 	}
 	if before == nil {
 		return cmp.Or(failure, ctx.Err())
@@ -133,7 +129,7 @@ func (c *Curve) Run(ctx context.Context, host *framework.Host, job framework.Job
 func (c *Curve) instance(base *api.Instance, p *Point) *api.Instance {
 	in := *base
 	if c.Parameter == ByCount {
-		in.K, p.K = int(p.Value), int(p.Value)
+		in.K = int(p.Value)
 	} else {
 		in.K, in.OpenCosts = 0, slices.Repeat([]float64{p.Value}, in.NumSites())
 	}

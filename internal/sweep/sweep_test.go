@@ -71,7 +71,7 @@ func TestEveryPointMatchesBruteForce(t *testing.T) {
 		in := oracle.Random(seed, shape)
 		counts, costs := "1..7", ""
 		if seed%3 == 0 {
-			counts, costs = "", "0,0.5..50"
+			counts, costs = "", "0,0.5..50,60..90" // enough points for two chains
 		}
 		curve, err := run(t.Context(), t, in, counts, costs, func() {})
 		if _, infeasible := errors.AsType[*framework.InfeasibleError](err); err != nil && !infeasible {
@@ -101,7 +101,7 @@ func TestInterruptKeepsWhatWasSolved(t *testing.T) {
 		in = oracle.Random(seed, oracle.Shape{Clients: 10, Sites: 7})
 	}
 	curve, err := run(ctx, t, in, "1..3", "", interrupt)
-	if err != nil || curve.Points[0].Cost == nil || curve.Points[2].Status != sweep.NotRun || len(curve.Warnings) != 1 {
+	if err != nil || curve.Points[0].Cost == nil || curve.Points[2].Status != sweep.NotRun || curve.Points[2].K != 3 || len(curve.Warnings) != 1 {
 		t.Errorf("error %v, points %+v to %+v, warnings %q", err, curve.Points[0], curve.Points[2], curve.Warnings)
 	}
 }
