@@ -63,15 +63,29 @@ func (s *Sieve) Load(c *Codes, points []int32) {
 	for column := range Width {
 		s.columns[2][column] = Nowhere()
 	}
+	var rows [Width][]byte
 	for column, i := range points {
 		_, scale, norm, codes := c.record(i)
-		s.columns[0][column], s.columns[1][column] = -2*scale, norm
+		s.columns[0][column], s.columns[1][column], rows[column] = -2*scale, norm, codes
 		if active == avx2 {
 			packWords(s.packed[column/stripWidth*8*stripWidth*c.quads+4*(column%stripWidth):], codes)
-			continue
 		}
-		for q := range c.quads {
-			binary.LittleEndian.PutUint32(s.packed[4*(q*Width+column):], binary.LittleEndian.Uint32(codes[4*q:])^0x80808080)
+	}
+	if active != avx2 {
+		packBytes(s.packed, rows[:len(points)], c.quads)
+	}
+}
+
+// packBytes writes four columns together, as they share their cache lines. The last is repeated to fill up.
+func packBytes(packed []byte, columns [][]byte, quads int) {
+	const signs = 0x8080808080808080
+	for first, last := 0, len(columns)-1; first <= last; first += 4 {
+		a, b, c, d := columns[first], columns[min(first+1, last)], columns[min(first+2, last)], columns[min(first+3, last)]
+		for q := range quads {
+			quad := func(codes []byte) uint64 { return uint64(binary.LittleEndian.Uint32(codes[4*q : 4*q+4])) }
+			line := (*[16]byte)(packed[4*(Width*q+first):])
+			binary.LittleEndian.PutUint64(line[:8], (quad(a)|quad(b)<<32)^signs)
+			binary.LittleEndian.PutUint64(line[8:], (quad(c)|quad(d)<<32)^signs)
 		}
 	}
 }

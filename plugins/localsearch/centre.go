@@ -48,6 +48,14 @@ func (s *solver) centres(ctx context.Context, cells []cell) (*api.Points, error)
 			copy(points.Float64[at*dim:], centre(s.in, cells[at]))
 		}
 	})
+	if s.in.SitePoints().Uint8 != nil && s.in.Clients.Uint8 != nil && s.in.Metric != api.Cosine {
+		// Pairs of bytes are measured several times faster, and a centre need not be exact.
+		points.Uint8 = make([]uint8, len(points.Float64))
+		for k, x := range points.Float64 {
+			points.Uint8[k] = uint8(math.Round(min(max(x, 0), math.MaxUint8)))
+		}
+		points.Float64 = nil
+	}
 	return points, err
 }
 

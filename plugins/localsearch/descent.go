@@ -60,17 +60,13 @@ func (s *state) overlaps(r int32) []int32 {
 		// The least positive number marks a site as touched even where costs tie.
 		spared := w*(d2-d1) + tiny
 		for _, e := range pairs[start:u.at] {
-			if extra[e.site] == 0 {
-				touched[count] = e.site
-				count++
-			}
+			touched[count] = e.site
+			count += untouched(extra[e.site])
 			extra[e.site] += spared
 		}
 		for _, e := range pairs[u.at:l.second] {
-			if extra[e.site] == 0 {
-				touched[count] = e.site
-				count++
-			}
+			touched[count] = e.site
+			count += untouched(extra[e.site])
 			extra[e.site] += w*(d2-float64(e.cost)) + tiny
 		}
 		work += clientWork + int(l.second-start)
@@ -78,6 +74,9 @@ func (s *state) overlaps(r int32) []int32 {
 	s.work += int64(work + 2*count)
 	return touched[:count]
 }
+
+// untouched returns 1 for 0 and 0 for a positive number, without a branch to mispredict.
+func untouched(extra float64) int { return int((math.Float64bits(extra) - 1) >> 63) }
 
 // tiny is the least normal float64; subnormal numbers are slow.
 const tiny = 0x1p-1022

@@ -12,7 +12,11 @@ import (
 // It adds sites in batches, each near a client drawn by what it pays, until there are K or, with a
 // free count, until a batch no longer pays for itself.
 func (s *solver) seed(ctx context.Context) error {
-	sample := s.sampled(max(seedClients, seedClientsPerSite*s.in.K))
+	size := seedClients
+	if s.in.K > 0 && !s.in.MustCover() {
+		size = leastClients
+	}
+	sample := s.sampled(max(size, seedClientsPerSite*s.in.K))
 	open := slices.Clone(s.in.Required)
 	pays, least := slices.Repeat([]float64{s.in.PriceCap()}, len(sample.weights)), math.Inf(1)
 	for batch := open; ; {
@@ -44,7 +48,8 @@ func (s *solver) seed(ctx context.Context) error {
 	return err
 }
 
-// The seed looks at so many clients at most, or so many for each of K sites if that is more.
+// The seed looks at so many clients, or so many for each of K sites if that is more. It needs fewer when it
+// has neither to find the count nor to reach them all.
 const (
 	seedClients        = 20_000
 	seedClientsPerSite = 20
