@@ -30,12 +30,8 @@ func (r *run) improve() {
 // pass runs each improver once, with a seed of that pass, and returns those that did not fail.
 func (r *run) pass(steps []*config.Step, pass uint64) (sound []*config.Step) {
 	const stride = 0x9e3779b97f4a7c15 // keeps the passes of one seed apart from other small seeds
-	gap := r.gap
-	if pass > 0 {
-		gap = r.wantedGap()
-	}
 	for k, step := range steps {
-		if r.settled(gap) {
+		if r.settled(r.improversGap(pass > 0)) {
 			return nil
 		}
 		share := improverShare
@@ -49,6 +45,13 @@ func (r *run) pass(steps []*config.Step, pass uint64) (sound []*config.Step) {
 	return sound
 }
 
+func (r *run) improversGap(persist bool) float64 {
+	if persist {
+		return r.aim()
+	}
+	return min(r.gap, r.aim())
+}
+
 // improveWith runs one improver from the solutions known, and reports whether it answered.
 func (r *run) improveWith(step *config.Step, share float64, seed uint64, persist bool) (answered bool) {
 	if len(r.answers) == 0 {
@@ -56,9 +59,7 @@ func (r *run) improveWith(step *config.Step, share float64, seed uint64, persist
 	}
 	r.stage(api.RoleImprover, step, r.in, share, func(c *call) error {
 		req := &api.ImproveRequest{Request: c.request, Starts: r.starts()}
-		if req.Seed, req.Persist = seed, persist; persist {
-			req.Gap = r.wantedGap()
-		}
+		req.Seed, req.Persist, req.Gap = seed, persist, r.improversGap(persist)
 		if r.guide != nil {
 			req.Fractional = r.guide.Fractional
 		}

@@ -17,6 +17,9 @@ import (
 // smallPairs is the size up to which a stack that names no gap tries for a proof.
 const smallPairs = 1.1e6
 
+// fineGap is what improvers aim for when the user gave a time limit and named no gap.
+const fineGap = 1e-4
+
 // The parts of the time left that a stage gets when others follow it. The LP's leaves room for the host's
 // own pass over all pairs, which takes about as long as the solver's last.
 const (
@@ -73,6 +76,15 @@ func (r *run) wantedGap() float64 {
 		return config.DefaultGap
 	}
 	return float64(*r.stack.Gap)
+}
+
+// aim returns the gap that improvers work towards. A time limit buys a closer one than the default, though
+// no improver is made to persist for its sake.
+func (r *run) aim() float64 {
+	if r.stack.Gap == nil && r.stack.TimeLimit > 0 {
+		return fineGap
+	}
+	return r.wantedGap()
 }
 
 // solve runs the stages. Its error says that the instance is infeasible.

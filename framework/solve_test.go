@@ -1,16 +1,19 @@
 package framework_test
 
 import (
+	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/uflkit/uflkit/config"
 	"github.com/uflkit/uflkit/framework"
 	"github.com/uflkit/uflkit/internal/benders/backendtest"
 	"github.com/uflkit/uflkit/internal/dynlib"
+	"github.com/uflkit/uflkit/internal/generate"
 	"github.com/uflkit/uflkit/internal/oracle"
 	"github.com/uflkit/uflkit/pkg/api"
 	"github.com/uflkit/uflkit/plugins/branch"
@@ -151,4 +154,33 @@ func TestThreadsChangeNeitherAnswerNorCertificate(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestATimeLimitBuysACloserGapThanTheDefault(t *testing.T) {
+	in, err := generate.Spec{Family: "uniform", N: 1200, Dim: 2}.Instance()
+	if err != nil {
+		t.Fatal(err)
+	}
+	in.K = 40
+	for limit, want := range map[time.Duration]float64{0: config.DefaultGap, time.Hour: config.DefaultGap / 10} {
+		var asked float64
+		listener := api.Plugin{Name: "listener", Handles: api.SideConstraints(), Improver: gapListener{&asked}}
+		host := framework.New(framework.Options{Plugins: []api.Plugin{localsearch.Plugin(), listener}})
+		stack, err := config.Load("fast", config.Setting{Key: "improvers", Value: "listener"}, config.Setting{Key: "heuristic.effort", Value: "0"})
+		if err != nil {
+			t.Fatal(err)
+		}
+		stack.TimeLimit = config.Duration(limit)
+		_, err = host.Solve(t.Context(), framework.Job{Instance: in, Stack: stack})
+		if err = errors.Join(err, host.Close()); err != nil || !oracle.Close(asked/want, 1, 1e-9) {
+			t.Errorf("with the limit %v the improver was asked for the gap %g (%v)", limit, asked, err)
+		}
+	}
+}
+
+type gapListener struct{ asked *float64 }
+
+func (l gapListener) Improve(_ context.Context, req *api.ImproveRequest) (*api.Solution, error) {
+	*l.asked = req.Gap
+	return &api.Solution{Open: req.Starts[0]}, nil
 }
