@@ -138,7 +138,7 @@ func (w *searcher) rows(lo, hi int, emit func(r int, pairs []pair, rest float64)
 			if byDefinition {
 				cost = g.in.Cost(int(client), int(c.site))
 			} else {
-				cost = g.cost(c.high, client, c.site)
+				cost = g.cost(c.low, client, c.site)
 			}
 			if cost < radius {
 				pairs = append(pairs, pair{cost, c.site})

@@ -187,3 +187,20 @@ func TestSelectAndSortAgreeWithLibrary(t *testing.T) {
 		}
 	}
 }
+
+// A long first axis makes the step of the codes 1. The decoys are then coded as if they lay on the client, with
+// errors that all point away from it, which is what the sieve takes to be unlikely. The last site is nearer.
+func TestNearIsRightWhereCodingErrorsLineUp(t *testing.T) {
+	const dim, clients, decoys = 400, 20, 100
+	in := &api.Instance{
+		Clients: &api.Points{Dim: dim, Float64: make([]float64, clients*dim)}, Sites: &api.Points{Dim: dim},
+		Weights: make([]float64, clients), OpenCosts: make([]float64, decoys+1),
+	}
+	in.Clients.Float64[0] = 127 // the others keep the frame's centre at the origin
+	decoy, nearer := slices.Repeat([]float64{0.49}, dim), make([]float64, dim)
+	decoy[0], nearer[0], nearer[1] = 127, 127, 8
+	in.Sites.Float64 = append(slices.Repeat(decoy, decoys), nearer...)
+	if sites, costs := must(New(in, 1).Near(t.Context(), Query{Count: 1})).Row(0); sites[0] != decoys || costs[0] != 8 {
+		t.Errorf("the nearest site is %d, at %g", sites[0], costs[0])
+	}
+}
