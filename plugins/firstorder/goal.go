@@ -3,6 +3,7 @@ package firstorder
 import (
 	"math"
 
+	"github.com/uflkit/uflkit/internal/geometry"
 	"github.com/uflkit/uflkit/pkg/api"
 )
 
@@ -34,6 +35,7 @@ type goal struct {
 	gap       float64
 	incumbent float64 // NaN without one
 	persist   bool
+	whole     bool // there is an incumbent, and every solution's cost is a whole number
 	rounds    int
 }
 
@@ -43,7 +45,7 @@ func newGoal(req *api.LPRequest) goal {
 		gap: req.Gap, persist: req.Persist, incumbent: math.NaN(),
 	}
 	if req.IncumbentCost != nil {
-		g.incumbent = *req.IncumbentCost
+		g.incumbent, g.whole = *req.IncumbentCost, geometry.WholeCosts(req.Instance)
 	}
 	return g
 }
@@ -79,8 +81,18 @@ func (g goal) met(bound, value float64, rounds int, work int64) bool {
 	if g.tolerance > 0 {
 		return false
 	}
+	if g.whole && work >= proofWork && roundsUpAlike(bound, value) {
+		return true
+	}
 	certified := g.incumbent-bound <= max(finest, g.gap*certainty)*g.incumbent
 	return certified && work >= freeWork || !g.persist && work >= mostWork
+}
+
+// roundsUpAlike reports whether a bound that is rounded up can gain nothing more, as with a count of sites
+// that cover, and the LP is solved well enough to guide a search.
+func roundsUpAlike(bound, value float64) bool {
+	const noise, guiding = 1e-6, 0.02
+	return math.Ceil(bound*(1-noise)) >= value && value-bound <= guiding*value
 }
 
 // certainty leaves room for the host's bound, from exact costs, to differ a little from the run's own.

@@ -39,7 +39,7 @@ func (r *run) priceIn(ctx context.Context) error {
 			wanted := min(share*gap, first*at.value)
 			return at.value-at.bound <= max(wanted, r.goal.slack(at.value, r.method.Work)/2) || r.done(math.Inf(1))
 		})
-		if r.best.prices == nil {
+		if math.IsInf(r.best.bound, -1) {
 			r.best.prices = r.spread(at.prices) // unpriced, but better than none
 		}
 		if err != nil {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/uflkit/uflkit/internal/coarse"
 	"github.com/uflkit/uflkit/internal/saddle"
@@ -15,13 +16,15 @@ import (
 const (
 	// cellsPerOpenSite makes a coarse level's LP cost about 1% off the fine one's.
 	cellsPerOpenSite, leastCells = 40, 500
-	// Lists over all sites are given up when clients reach more than longReach sites each (shortReach
-	// where pricing is cheap), and together more than manyPairs.
-	shortReach, longReach, manyPairs = 60, 300, 1e5
+	// Lists over all sites are given up when clients reach more than longReach sites each, and together more
+	// than manyPairs. In a table, which does not tell which sites are alike, they must reach more.
+	longReach, longTableReach, manyPairs = 60, 300, 1e5
 	// workingPerOpenSite is the size of the working set.
 	workingPerOpenSite, leastWorking = 24, 300
 	// A coarse level has at least one cell for so many clients; greater steps start the next level badly.
 	mostShrink = 8
+	// A coarse level gets coarseShare of a time limit, so that its solution can still be priced.
+	coarseShare = 0.7
 	// A cold start sets each price where its client has found so much mass.
 	firstMass = 0.85
 )
@@ -79,8 +82,8 @@ func (r *run) needsWorkingSet() bool {
 		return false
 	case 3*pairs > float64(r.pairBudget()):
 		return true
-	case coarse.Applies(r.in):
-		return reach > shortReach && pairs > manyPairs
+	case r.in.Table != nil:
+		return reach > longTableReach && pairs > manyPairs
 	}
 	return reach > longReach && pairs > manyPairs
 }
@@ -136,7 +139,7 @@ func (r *run) sample(members []int32, count int) []int32 {
 }
 
 // solveCoarse returns the LP solution of a coarse level, spread over the instance, and the sites that are
-// nearest to being paid for in it.
+// nearest to being paid for in it. A level that is stopped gives what it has.
 func (r *run) solveCoarse(ctx context.Context, cells int) (*api.LPSolution, []int32, error) {
 	const tolerance, mostRounds = 5e-4, 1000 // finer than the level itself would be no use
 	level := coarse.Merge(r.in, cells)
@@ -144,7 +147,13 @@ func (r *run) solveCoarse(ctx context.Context, cells int) (*api.LPSolution, []in
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := small.solve(ctx, make([]int32, int(r.open)), nil); err != nil || small.infeasible {
+	if deadline, limited := ctx.Deadline(); limited {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Duration(coarseShare*float64(time.Until(deadline))))
+		defer cancel()
+	}
+	err = small.solve(ctx, make([]int32, int(r.open)), nil)
+	if small.infeasible || small.best.y == nil || small.best.prices == nil {
 		return nil, nil, err
 	}
 	r.method.Balance = small.method.Balance
@@ -155,8 +164,9 @@ func (r *run) solveCoarse(ctx context.Context, cells int) (*api.LPSolution, []in
 	for j, cell := range level.Cell {
 		warm.Prices[j] = small.best.prices[cell]
 	}
+	r.best.y, r.best.prices = warm.Y, warm.Prices // unpriced, but better than none
 	var promising []int32
-	if small.lists != nil {
+	if small.lists != nil && err == nil {
 		promising = small.bestListed(small.lists.Terms(small.point.Price), r.workingSize()/2)
 	}
 	for k, s := range promising {

@@ -27,7 +27,6 @@ func (r *run) stream(ctx context.Context, level *api.LPSolution) (finished bool,
 		return false, nil
 	}
 	prices, terms := append([]float64(nil), level.Prices...), make([]float64, r.in.NumSites())
-	r.best.y, r.best.prices = level.Y, level.Prices // unpriced, but better than none
 	f, err := fractional.Complete(ctx, r.space, level.Y, prices, r.req.Threads)
 	if err != nil {
 		return false, err
