@@ -16,18 +16,13 @@ func (r *run) improve() {
 	}
 	steps = r.pass(steps, 0)
 	for pass := uint64(1); r.persist && len(steps) > 0 && !r.settled(r.wantedGap()) && !r.clock.over(); pass++ {
-		began, cost, bound := time.Now(), r.cost(), r.bound()
-		steps = r.pass(steps, pass)
-		// Improvers that return at once with nothing new would do so until the deadline.
-		const idleShare = 20
-		idle := r.cost() == cost && r.bound() == bound && idleShare*time.Since(began) < r.clock.left()
-		if r.stack.TimeLimit == 0 || idle {
+		if steps = r.pass(steps, pass); r.stack.TimeLimit == 0 {
 			return
 		}
 	}
 }
 
-// pass runs each improver once, with a seed of that pass, and returns those that did not fail.
+// pass runs each improver once, with a seed of that pass, and returns those that are worth another.
 func (r *run) pass(steps []*config.Step, pass uint64) (sound []*config.Step) {
 	const stride = 0x9e3779b97f4a7c15 // keeps the passes of one seed apart from other small seeds
 	for k, step := range steps {
@@ -35,10 +30,17 @@ func (r *run) pass(steps []*config.Step, pass uint64) (sound []*config.Step) {
 			return nil
 		}
 		share := improverShare
-		if k == len(steps)-1 && (pass > 0 || k == 0) {
+		switch last := k == len(steps)-1; {
+		case last && (pass > 0 || k == 0):
 			share = 1
+		case !last && pass == 0:
+			share = budgetedShare
 		}
-		if r.improveWith(step, share, r.stack.Seed+pass*stride, pass > 0) {
+		began, cost, bound := time.Now(), r.cost(), r.bound()
+		answered := r.improveWith(step, share, r.stack.Seed+pass*stride, pass > 0)
+		// One that is asked to persist, and returns at once with nothing new, would do so until the deadline.
+		const idleShare = 10
+		if idle := pass > 0 && r.cost() == cost && r.bound() == bound && idleShare*time.Since(began) < r.clock.left(); answered && !idle {
 			sound = append(sound, step)
 		}
 	}

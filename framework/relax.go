@@ -3,6 +3,7 @@ package framework
 import (
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"sync"
 
 	"github.com/uflkit/uflkit/internal/check"
@@ -49,7 +50,8 @@ type SharedLPs struct {
 
 // relax solves the LP of the instance, whose opening costs are scale times the true ones. It returns nil
 // if there is no solution to be had.
-func (r *run) relax(in *api.Instance, scale float64) *relaxation {
+func (r *run) relax(in *api.Instance, scale float64) (x *relaxation) {
+	defer func() { r.makeRoom(x) }()
 	shared := r.job.SharedLPs
 	if shared == nil {
 		return r.solveLP(in, scale)
@@ -57,7 +59,7 @@ func (r *run) relax(in *api.Instance, scale float64) *relaxation {
 	key := fmt.Sprint(*r.stack.LP, scale, r.gap, r.stack.TimeLimit, r.memory)
 	shared.mu.Lock()
 	defer shared.mu.Unlock()
-	x := shared.solved[key]
+	x = shared.solved[key]
 	if x == nil {
 		if x = r.solveLP(in, scale); x != nil && !r.clock.interrupted() {
 			if shared.solved == nil {
@@ -99,6 +101,20 @@ func (r *run) solveLP(in *api.Instance, scale float64) (x *relaxation) {
 		x.stage = r.stages[len(r.stages)-1]
 	}
 	return x
+}
+
+// makeRoom takes what an LP solution holds, here and in the copy that plugins share, out of the memory that
+// later stages may use. Where that is a good part of it, the garbage from making the solution goes too.
+func (r *run) makeRoom(x *relaxation) {
+	const bytesPerPair, noticeable = 2 * 20, 16
+	if x == nil || r.memory == 0 {
+		return
+	}
+	held := bytesPerPair * int64(len(x.Site))
+	if noticeable*held > r.memory {
+		debug.FreeOSMemory()
+	}
+	r.memory = max(r.memory-held, r.memory/2)
 }
 
 func (r *run) lpRequest(c *call, scale float64) *api.LPRequest {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/uflkit/uflkit/config"
@@ -27,6 +28,7 @@ const (
 	lpShare        = 0.5
 	roundingShare  = 0.3
 	improverShare  = 0.5
+	budgetedShare  = 0.9 // of an improver that still ends by its own count of work
 )
 
 // run is the state of one solve. Sites and clients have the numbers of the reduced instance.
@@ -120,16 +122,18 @@ func (r *run) solve() error {
 	return r.checkRefuted()
 }
 
-// launchEarly starts the LP solver while the heuristic runs. The function that it returns waits for that.
+// launchEarly starts the plugins of the LP and the rounding while earlier stages run. The function that it
+// returns waits for them.
 func (r *run) launchEarly() (wait func()) {
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		if r.stack.Heuristic != nil && r.stack.LP != nil {
-			_, _ = r.host.start(r.clock.checking, r.stack.LP) // its stage tries again, and reports a failure
+	var launching sync.WaitGroup
+	launching.Go(func() {
+		for _, step := range []*config.Step{r.stack.LP, r.stack.Clusterer, r.stack.Rounder} {
+			if step != nil && (step != r.stack.LP || r.stack.Heuristic != nil) {
+				_, _ = r.host.start(r.clock.checking, step) // its stage tries again, and reports a failure
+			}
 		}
-	}()
-	return func() { <-done }
+	})
+	return launching.Wait
 }
 
 // draw makes the stack's random choices. It always takes the same three numbers, so that stacks with one

@@ -31,7 +31,7 @@ type Search struct {
 // is small, as it only has to show how long a list should be.
 const (
 	firstBatch = 1 << 8
-	batch      = 1 << 17
+	batch      = 1 << 14
 )
 
 // Nearest returns the lists. They leave out absent pairs and those above the unserved cost.
