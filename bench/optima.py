@@ -67,20 +67,20 @@ def families(wanted: Callable[[Known], bool], pattern: str) -> dict[str, list[Kn
 
 def proofs(pattern: str) -> None:
     head("Proofs of optimality", "set", "proved", "median, s", "slowest, s")
-    times = []
+    times, proved = [], 0
     for name, members in families(lambda known: known.family in PROVED, pattern).items():
         got = [known.solve("--gap", 0, "--time-limit", "60s") for known in members]
         seconds = [g.seconds for g in got]
-        times += seconds
+        times, proved = times + seconds, proved + sum(g.optimal for g in got)
         row(name, f"{sum(g.optimal for g in got)}/{len(got)}", f"{statistics.median(seconds):.2f}", f"{max(seconds):.2f}")
-    row("all", len(times), f"{statistics.median(times):.2f}", f"{max(times):.2f}")
+    row("all", f"{proved}/{len(times)}", f"{statistics.median(times):.2f}", f"{max(times):.2f}")
 
 
 def against_highs(pattern: str) -> None:
     """HiGHS gets the exported model, and its time leaves out reading it."""
     head("Time to a proof, against HiGHS on the textbook model", "instance", "ufl, s", "HiGHS, s", "ratio")
     chosen = r"(cap(71|131|a|b|c)|MO1|MP1|pmed(1|11|21)|B1\.1|200\.10|1011EuclS|123UnifS|500-10)(\.txt)? "
-    model, ratios = WORK / "model.mps", []
+    model, ratios, slow = WORK / "model.mps", [], []
     WORK.mkdir(exist_ok=True)
     for members in families(lambda known: re.search(pattern, known.file) is not None, "/" + chosen).values():
         for known in (m for m in members if m.family in PROVED):
@@ -90,9 +90,12 @@ def against_highs(pattern: str) -> None:
             if not ours.optimal or theirs.optimal and abs(theirs.cost - ours.cost) > 1e-6 * ours.cost:
                 raise SystemExit(f"{known.file}: {ours} against {theirs}")
             ratios.append(theirs.seconds / ours.seconds)
+            slow += ratios[-1:] if theirs.seconds >= 1 else []
             proof = "" if theirs.optimal else ", no proof"
             row(known.file, f"{ours.seconds:.3f}", f"{theirs.seconds:.2f}{proof}", f"{ratios[-1]:.1f}")
     row("geometric mean", "", "", f"{statistics.geometric_mean(ratios):.1f}")
+    if slow:
+        row("where HiGHS takes a second or more", "", "", f"{statistics.geometric_mean(slow):.1f}")
 
 
 def hard(pattern: str) -> None:
@@ -105,12 +108,12 @@ def hard(pattern: str) -> None:
 
 
 def tsplib(pattern: str) -> None:
-    head("TSPLIB, with --gap 0.03% and 30 s (usa13509: 60 s)", "instance", "values of k", "within 0.05%", "worst excess", "slowest, s")
+    head("TSPLIB, with --time-limit 30s (usa13509: 60s)", "instance", "values of k", "within 0.05%", "worst excess", "slowest, s")
     by_file = defaultdict(list)
     for known in families(lambda known: known.family == "tsplib", pattern)["tsplib"]:
         size = int(re.findall(r"\d+", known.file)[-1])
         if size <= 6000 or size == 13509:
-            by_file[known.file].append((known, known.solve("--gap", "0.03%", "--time-limit", "30s" if size <= 6000 else "60s")))
+            by_file[known.file].append((known, known.solve("--time-limit", "30s" if size <= 6000 else "60s")))
     for file, got in by_file.items():
         excess = [g.cost / known.value - 1 for known, g in got]
         slowest = max(g.seconds for _, g in got)
