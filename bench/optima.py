@@ -67,7 +67,8 @@ def families(wanted: Callable[[Known], bool], pattern: str) -> dict[str, list[Kn
 
 def proofs(pattern: str) -> None:
     head("Proofs of optimality", "set", "proved", "median, s", "slowest, s")
-    times, proved = [], 0
+    times: list[float] = []
+    proved = 0
     for name, members in families(lambda known: known.family in PROVED, pattern).items():
         got = [known.solve("--gap", 0, "--time-limit", "60s") for known in members]
         seconds = [g.seconds for g in got]
