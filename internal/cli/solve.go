@@ -6,10 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -119,6 +121,8 @@ func prepareOut(dir string, names []string, spec input.Spec) error {
 	if dir == "" {
 		return nil
 	}
+	// A reader that stops early, such as head, would otherwise end the process before the files are written.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	for _, name := range names {
 		path := filepath.Join(dir, name)
 		if target, err := os.Stat(path); err == nil && target.IsDir() {
