@@ -87,11 +87,12 @@ func TestAPluginGivesMemoryBackAfterACall(t *testing.T) {
 	const garbage = 200 << 20
 	_, facts := look(t.Context(), t, start(t, "mirror"), api.Request{Instance: &api.Instance{}, Options: api.Options{"garbage": fmt.Sprint(garbage)}})
 	faulty.NewScene(t).Await(t, "the plugin to shrink", func([]string) bool {
-		var size, resident int
-		statm, err := os.ReadFile(fmt.Sprintf("/proc/%.0f/statm", facts["pid"]))
-		if _, scanErr := fmt.Sscan(string(statm), &size, &resident); err != nil || scanErr != nil {
+		status, err := os.ReadFile(fmt.Sprintf("/proc/%.0f/status", facts["pid"]))
+		_, figures, _ := strings.Cut(string(status), "VmHWM:")
+		var peak, resident int // the race detector's own memory stays, so only their difference tells
+		if _, scanErr := fmt.Sscanf(figures, "%d kB\nVmRSS: %d kB", &peak, &resident); err != nil || scanErr != nil {
 			t.Fatal(err, scanErr)
 		}
-		return resident*os.Getpagesize() < garbage/2
+		return (peak-resident)<<10 > garbage/2
 	})
 }
