@@ -12,10 +12,11 @@ def mnist(pattern: str) -> None:
     problem = (data("vectors/mnist_t10k_uint8.npy"), "--open-cost", "20000")
     names = [line.split()[0] for line in run([UFL, "stacks"], memory=False).output.splitlines()]
     head("The presets on MNIST 10000x784, opening cost 20000", "preset", "cost", "gap", "seconds", "x auto", "MB")
-    auto, over = solve(*problem), []
+    over = []
     for name in names:
         if name != "auto" and not re.search(pattern, name):
             continue
+        auto = solve(*problem)  # anew for each, as a machine's speed drifts
         got = auto if name == "auto" else solve(*problem, "--stack", name)
         times = got.seconds / auto.seconds
         row(name, f"{got.cost:,.0f}", got.gap, f"{got.seconds:.1f}", f"{times:.2f}", f"{got.megabytes:.0f}")

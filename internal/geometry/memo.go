@@ -67,13 +67,14 @@ func (m *Memo) Near(ctx context.Context, s *Space, q Query, room int) (*Lists, e
 	return m.lists(&q), ctx.Err()
 }
 
-// missing returns the query for the rows that are too short, and how many pairs it may give. A row at least
-// doubles, so that growing by small steps takes few searches.
+// missing returns the query for the rows that are too short, and how many pairs it may give. Rows are made
+// longer than is asked, as each search has a fixed cost that would dwarf a few more pairs.
 func (m *Memo) missing(q *Query) (missing Query, pairs int) {
+	const shortest, growth = 32, 3
 	missing = Query{Sites: q.Sites, Wide: true}
 	for r, j := range q.Clients {
 		if row := &m.rows[j]; !row.answers(q.count(r)) {
-			count := min(max(q.count(r), 2*len(row.sites)), len(q.Sites))
+			count := min(max(q.count(r), shortest, growth*len(row.sites)), len(q.Sites))
 			missing.Clients, missing.Counts = append(missing.Clients, j), append(missing.Counts, int32(count))
 			pairs += count
 		}

@@ -22,8 +22,8 @@ type nearLists struct {
 
 type row struct {
 	sites []int32
-	costs []float64 // of the first sites, as far as they were asked for
-	whole bool      // it has every site within the client's reach
+	costs []float64
+	whole bool // it has every site within the client's reach
 }
 
 const (
@@ -31,7 +31,7 @@ const (
 	firstPairs, shortest, longest = 3 << 20, 4, 256
 
 	growth       = 3       // the factor by which a list is extended
-	searchPairs  = 4 << 20 // asked for in one search, whose answer is copied
+	searchPairs  = 1 << 20 // asked for in one search, whose answer is copied
 	bytesPerPair = 32      // in a list and in a site's reachedBy, with room for garbage
 )
 
@@ -76,32 +76,24 @@ func checkMemory(req *api.Request, pairs int64) error {
 }
 
 func (l *nearLists) search(ctx context.Context, clients, counts []int32) error {
-	lists, err := l.space.Near(ctx, geometry.Query{Clients: clients, Counts: counts, Exact: true})
+	lists, err := l.space.Near(ctx, geometry.Query{Clients: clients, Counts: counts, Wide: true})
 	if err != nil {
 		return err
 	}
 	for r, j := range clients {
-		sites, _ := lists.Row(r)
-		l.rows[j].sites = slices.Clone(sites)
+		sites, costs := lists.WideRow(r)
+		l.rows[j].sites, l.rows[j].costs = slices.Clone(sites), slices.Clone(costs)
 		l.rows[j].whole = len(sites) < int(counts[r]) || len(sites) == l.req.Instance.NumSites()
 	}
 	return nil
 }
 
-// costAt returns the cost of the k-th pair of client j's list, and +Inf at its end. Most pairs are never
-// reached, so they are measured late, a few at a time while the client's coordinates are in the cache.
+// costAt returns the cost of the k-th pair of client j's list, and +Inf at its end.
 func (l *nearLists) costAt(j int32, k int) float64 {
-	const ahead = 16
-	r := &l.rows[j]
-	if k == len(r.sites) {
-		return math.Inf(1)
+	if costs := l.rows[j].costs; k < len(costs) {
+		return costs[k]
 	}
-	if k == len(r.costs) {
-		for _, i := range r.sites[k:min(k+ahead, len(r.sites))] {
-			r.costs = append(r.costs, l.space.Cost(int(j), int(i)))
-		}
-	}
-	return r.costs[k]
+	return math.Inf(1)
 }
 
 // cut frees all but the first pairs of client j's list.

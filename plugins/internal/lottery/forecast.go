@@ -46,21 +46,24 @@ func (l *Lottery) Forecast(ctx context.Context, memo *geometry.Memo) (*Forecast,
 		return nil, fmt.Errorf("the expected cost: %w", err)
 	}
 	f := &Forecast{Lottery: l, near: near, beyond: make([]float64, l.req.Instance.NumClients())}
-	for j := range f.beyond {
-		f.beyond[j] = f.worstCase(space, j)
-	}
+	const grain = 512
+	_ = parallel.For(context.WithoutCancel(ctx), l.req.Threads, len(f.beyond), grain, func(worker, lo, hi int) { // never cancelled
+		for j := lo; j < hi; j++ {
+			f.beyond[j] = f.worstCase(space, &walkers[worker], j)
+		}
+	})
 	return f, nil
 }
 
 // worstCase returns what client j pays at most if none of its near sites opens: the unserved cost, or the
 // way to the farthest site of its centre, or else the price of opening its nearest site after all.
-func (f *Forecast) worstCase(space *geometry.Space, j int) float64 {
+func (f *Forecast) worstCase(space *geometry.Space, w *walker, j int) float64 {
 	in := f.req.Instance
 	sites, costs := f.row(j)
 	var last, rescue float64
 	if len(sites) > 0 {
 		last, rescue = costs[len(costs)-1], in.OpenCosts[sites[0]]
-		if closed := f.walker.allClosed(f.Lottery, sites); closed[len(closed)-1] == 0 {
+		if closed := w.allClosed(f.Lottery, sites); closed[len(closed)-1] == 0 {
 			return in.Weights[j] * last
 		}
 	}
