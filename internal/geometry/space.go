@@ -68,6 +68,17 @@ func New(in *api.Instance, threads int) *Space {
 	return s
 }
 
+// SharingSites returns the space of an instance with the same sites and metric, which uses this one's tree
+// of them if it has one.
+func (s *Space) SharingSites(in *api.Instance) *Space {
+	other := New(in, s.threads)
+	if from, ok := s.route.(*treeRoute); ok {
+		to := other.route.(*treeRoute)
+		to.siteCloud, to.allSites = from.siteCloud, from.allSites
+	}
+	return other
+}
+
 func fitsTree(in *api.Instance) bool {
 	if in.Table != nil {
 		return false

@@ -143,7 +143,7 @@ func (s *solver) centralSites(ctx context.Context, perSite int) ([]int32, error)
 		centres := *s.in
 		centres.Clients, centres.Sites, centres.Weights = points, s.in.SitePoints(), make([]float64, len(cells))
 		centres.Rounding, centres.MaxDistance, centres.Rate = api.RoundNone, nil, nil
-		space = geometry.New(&centres, s.req.Threads)
+		space = space.SharingSites(&centres)
 	} else {
 		for _, c := range cells {
 			query.Clients = append(query.Clients, c.innermost)
